@@ -4,6 +4,7 @@ from collections import Counter, defaultdict, deque
 from collections.abc import Sequence
 from contextlib import closing
 from functools import cached_property
+from typing import TypeAlias
 
 from alldiff_sat import matching
 from alldiff_sat.ir.circuits import CircuitConstraint
@@ -24,6 +25,8 @@ from alldiff_sat.options import thresholds
 from alldiff_sat.presolve.narrowing import Narrower
 from alldiff_sat.presolve.scheduling import deductions
 from alldiff_sat.runtime.stopping import checkpoint
+
+_Scheduling: TypeAlias = NoOverlapConstraint | CumulativeConstraint
 
 
 def propagate(problem: Problem, effort: int = 1, *, by_matching: bool = True) -> None:
@@ -55,6 +58,8 @@ class _Propagation:
         self._queued = set(problem.constraints)
         self._unmatched: dict[AllDifferentConstraint, None] = {}
         """The groups that await matching, which runs only once the cheap constraints are done."""
+        self._unscheduled: dict[_Scheduling, None] = {}
+        """Likewise, as a chain of precedences would wake each of them at every link."""
         self._consistent: set[tuple[Domain, ...]] = set()
         self._tables = tables
 
@@ -64,9 +69,12 @@ class _Propagation:
         budget = effort * (
             thresholds.PROPAGATION_WORK + thresholds.PROPAGATION_ROUNDS * self._narrower.work
         )
-        while self._queue or self._unmatched:
+        while self._queue or self._unmatched or self._unscheduled:
             while self._queue and self._narrower.work < budget:
                 self._round()
+            resources, self._unscheduled = self._unscheduled, {}
+            for resource in resources:
+                self._schedule(resource)
             groups, self._unmatched = self._unmatched, {}
             for group in groups if self._by_matching else ():
                 self._match(group)
@@ -117,10 +125,8 @@ class _Propagation:
             self._remove_fixed(constraint)
         elif isinstance(constraint, TableConstraint):
             self._filter_table(constraint)
-        elif isinstance(constraint, NoOverlapConstraint | CumulativeConstraint):
-            for node, allowed in deductions(constraint):
-                self._narrower.work += 1
-                self._narrower.narrow(node, allowed)
+        elif isinstance(constraint, _Scheduling):
+            self._unscheduled[constraint] = None
         elif isinstance(constraint, CircuitConstraint):
             for term, domain in constraint.pruned():
                 self._narrower.enforce(term, domain)
@@ -129,9 +135,15 @@ class _Propagation:
             if lists > tuples:
                 raise Contradiction
 
+    def _schedule(self, constraint: _Scheduling) -> None:
+        checkpoint()
+        for node, allowed in deductions(constraint):
+            self._narrower.work += 1
+            self._narrower.narrow(node, allowed)
+
     def _check_guard(self, constraint: IRConstraint, guard: Node) -> None:
         """The guard of a scheduling constraint that cannot hold is false."""
-        if isinstance(constraint, NoOverlapConstraint | CumulativeConstraint) and guard.domain.high:
+        if isinstance(constraint, _Scheduling) and guard.domain.high:
             self._narrower.work += len(constraint.terms)
             if not all(node.domain & allowed for node, allowed in deductions(constraint)):
                 self._narrower.enforce(guard, ZERO)
