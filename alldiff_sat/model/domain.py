@@ -81,6 +81,10 @@ class Domain:
             return self._clipped(other.low, other.high)
         if len(mine) == 1:
             return other._clipped(self.low, self.high)
+        if 4 * len(mine) < len(theirs):
+            mine, theirs = theirs, mine
+        if 4 * len(theirs) < len(mine):  # a bisection for each beats a walk over all
+            return Domain(tuple([x for low, high in theirs for x in _between(mine, low, high)]))
         common = []
         i = j = 0
         while i < len(mine) and j < len(theirs):
@@ -102,12 +106,7 @@ class Domain:
         intervals = self.intervals
         if len(intervals) == 1:
             return Domain.between(max(low, self.low), min(high, self.high))
-        start = bisect_left(intervals, low, key=itemgetter(1))
-        kept = list(intervals[start : bisect_right(intervals, (high, inf))])
-        if kept:
-            kept[0] = max(kept[0][0], low), kept[0][1]
-            kept[-1] = kept[-1][0], min(kept[-1][1], high)
-        return Domain(tuple(kept))
+        return Domain(tuple(_between(intervals, low, high)))
 
     def __sub__(self, other: "Domain") -> "Domain":
         if not other or other.high < self.low or self.high < other.low:
@@ -144,6 +143,15 @@ class Domain:
 
     def __repr__(self) -> str:
         return f"Domain({self})"
+
+
+def _between(intervals: tuple[Interval, ...], low: int, high: int) -> list[Interval]:
+    start = bisect_left(intervals, low, key=itemgetter(1))
+    kept = list(intervals[start : bisect_right(intervals, (high, inf))])
+    if kept:
+        kept[0] = max(kept[0][0], low), kept[0][1]
+        kept[-1] = kept[-1][0], min(kept[-1][1], high)
+    return kept
 
 
 EMPTY = Domain()

@@ -16,6 +16,7 @@ DIRECT_WORTH = 8  # a literal per value is worth this many times the clauses of 
 DIRECT_CLAUSES = 600_000  # what the whole model may spend on them beyond that
 DIRECT_WORTH_AT_MOST = 10  # at a higher price they are not taken, whatever is left
 INTERVAL_PAIRS = 1024  # past this, a sum's holes cost more to track than they save
+UPDATED_HOLES = 32  # of a sum or a distance with more, propagation moves only the bounds
 TERMS_WITH_HOLES = 3  # longer sums are tracked by their bounds alone
 PRODUCT_BITS = 2048  # a multiplier of this width is already millions of clauses
 TABULATED_NODES = 200  # keeps the search for an expression's variables from turning quadratic

@@ -74,6 +74,8 @@ class Narrower:
                 if node.op is VARIABLE or not wanted.size:
                     self.assign(node, wanted)
                 elif backward := _BACKWARD.get(node.op):
+                    # A sum's own holes follow from its terms', and would only slow it.
+                    wanted = allowed & _hull(wanted) if node.op is SUM else wanted
                     pending.append(backward(node, wanted))
                     break
             else:
@@ -108,11 +110,18 @@ class Narrower:
             _, node = heappop(self._stale)
             self._queued.remove(node)
             self.work += len(node.args)
-            domain = node.domain & image(node.op, node.data, [arg.domain for arg in node.args])
+            operands = [arg.domain for arg in node.args]
+            if len(node.domain.intervals) > thresholds.UPDATED_HOLES and node.op in (SUM, ABS):
+                operands = list(map(_hull, operands))
+            domain = node.domain & image(node.op, node.data, operands)
             if domain.size < node.domain.size:
                 self.assign(node, domain)
             else:
                 self._touch(node)  # its constraints may now narrow its operands further
+
+
+def _hull(domain: Domain) -> Domain:
+    return Domain.between(domain.low, domain.high)
 
 
 def _has_two_open_variables(clause: Node) -> bool:
@@ -141,7 +150,7 @@ def _not(node: Node, wanted: Domain) -> _Demands:
 
 def _in(node: Node, wanted: Domain) -> _Demands:
     subject = node.args[0]
-    yield subject, node.data if wanted.low else subject.domain - node.data
+    yield subject, node.data if wanted.low else _hull(subject.domain) - node.data
 
 
 def _or(node: Node, wanted: Domain) -> _Demands:

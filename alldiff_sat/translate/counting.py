@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 from math import comb
 
 from alldiff_sat.ir.domains import fits_machine, united
@@ -104,8 +105,18 @@ def count(constraint: Count, t: Translator) -> list[Conjunct]:
 
 
 def n_values(constraint: NValues, t: Translator) -> list[Conjunct]:
-    different = value_count(t, t.terms(constraint.terms), constraint.exempt)
-    return [t.condition(constraint.condition)(different)]
+    graph, terms, holds = t.graph, t.terms(constraint.terms), t.condition(constraint.condition)
+    if _is_not_all_equal(constraint) and len(terms) > 1:
+        t.charge(len(terms))
+        return [graph.any_of([graph.negation(graph.equal(*pair)) for pair in pairwise(terms)])]
+    return [holds(value_count(t, terms, constraint.exempt))]
+
+
+def _is_not_all_equal(constraint: NValues) -> bool:
+    """XCSP3 states that as "more than one value", which takes no count."""
+    operator, operand = constraint.condition
+    is_plain = type(operand) is int and not (constraint.exempt or constraint.encoder)
+    return is_plain and (operator, operand) in (("gt", 1), ("ge", 2), ("ne", 1))
 
 
 def cardinality(constraint: Cardinality, t: Translator) -> Iterator[Conjunct]:

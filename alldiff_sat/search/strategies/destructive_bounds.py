@@ -4,6 +4,7 @@ A matching may refute a bound at once where a solver never would. If the cost is
 choices, the relaxation under the bound does so for capacities too, and else suggests a solution.
 """
 
+from alldiff_sat.ir.constraints import BooleanConstraint
 from alldiff_sat.ir.definitions import suggested_values, variables_of
 from alldiff_sat.ir.node import MAX, MIN, Node, open_terms
 from alldiff_sat.ir.problem import Problem
@@ -35,6 +36,7 @@ class DestructiveBounds(Strategy[Setting]):
             and all(len(variables_of([term])) == 1 for term in terms)
             and self._cost.domain.size <= thresholds.RELAXED_VALUES
             and is_linear(context.presolved)
+            and not _is_mostly_logic(context.presolved)
         )
 
     def is_ready(self) -> bool:
@@ -85,6 +87,13 @@ class DestructiveBounds(Strategy[Setting]):
     def _ceiling(self) -> int:
         upper = self._cost.domain.high + 1 if self._bounds.best is None else self._bounds.upper
         return upper if self._unrefuted is None else min(upper, self._unrefuted)
+
+
+def _is_mostly_logic(problem: Problem) -> bool:
+    """Halves satisfy any disjunction, so a relaxation of them refutes nothing."""
+    return 2 * sum([type(x) is BooleanConstraint for x in problem.constraints]) > len(
+        problem.constraints
+    )
 
 
 def _spread(problem: Problem) -> Node | None:
