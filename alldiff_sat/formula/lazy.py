@@ -93,7 +93,8 @@ class LazyCompilation(Compilation):
         return rest < 2 * self._rent and self.clauses + rest < most
 
     def _writing_work(self) -> int:
-        return self.cnf().literals // thresholds.WRITTEN_PER_WORK
+        expanding = thresholds.EXPANDING_WORK * self._decompositions.conditions
+        return expanding + self.cnf().literals // thresholds.WRITTEN_PER_WORK
 
     def _choices(self, sat_model: Sequence[int]) -> list[int]:
         """Literals for the values of the variables that the formula constrains so far."""

@@ -30,6 +30,8 @@ class Problem:
         self.penalties: list[Node] = []
         """What soft constraints add to the objective."""
         self.is_refuted = False
+        self.propagated = 0
+        """How many terms propagation has looked at."""
         self.encoders: dict[Node, str] = {}
         """The tests of sums for which the user named an encoder of their own."""
         self.has_partial_objective = False
@@ -72,7 +74,7 @@ class Problem:
         other = self.replacing(self.constraints)
         roots = [*self.variables, *self.penalties, *self.roots()]
         other.graph, new = self.graph.copy(roots, domains or {})
-        other.expansion = self.expansion.copy()
+        other.expansion, other.propagated = self.expansion.copy(), 0
         other.rename(new)
         if domains:
             other.prune()

@@ -34,6 +34,8 @@ class Diver:
     def __init__(self, problem: Problem, random: Random) -> None:
         self.is_done = False
         """Whether it has nothing more to try."""
+        self.rounds = 0
+        """How many have ended."""
         self._problem, self._random = problem, random
         self._store = DomainStore()
         self._steps = self._search()
@@ -93,6 +95,7 @@ class Diver:
             at = clocks.index(min(clocks)) if current else 0
             work, best = store.work, self._best
             found = yield from kinds[at](current) if current else self._construct()
+            self.rounds += 1
             if found and (not current or found.cost <= current.cost):
                 current = found
             if best < inf:

@@ -32,6 +32,11 @@ class Decompositions:
         self._expansion = problem.expansion.copy()
         self._parts: dict[IRConstraint, list[IRConstraint]] = {}
 
+    @property
+    def conditions(self) -> int:
+        """At most so many on single tasks have been expanded."""
+        return self._expansion.total - self._problem.expansion.total
+
     def of(self, constraints: Iterable[IRConstraint]) -> list[IRConstraint]:
         """The constraints, each scheduling one but a capacity replaced by its conditions.
 

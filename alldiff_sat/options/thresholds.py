@@ -177,6 +177,8 @@ EVALUATED_CELLS = 8_000_000  # of all the grids in which it looks up tables
 PRESOLVE_WORK = 3  # to copy it and presolve it again
 LOWERING_WORK = 10
 RELAXING_WORK = 4  # to build its linear program
+PROPAGATING_WORK = 5  # for each term that propagation looks at
+EXPANDING_WORK = 20  # for each condition of a scheduling constraint
 SIMPLEX_PRICE = 2  # a unit of its work takes as long as so many of a SAT solver's
 WRITTEN_PER_WORK = 10  # literals that lowering writes
 LOADED_PER_WORK = 5  # literals that a solver loads
@@ -193,6 +195,7 @@ USEFUL_PARTS = 20  # a search still gains if it closes one such part of the gap
 GAINING_PARTS = 3  # times its budget, for which a search that still gains may go on
 RECOMPILED_PERCENT = 40  # of the values; a problem with more is not worth a new relaxation
 WINDOW_VALUES = 21  # that a small model leaves to a wide variable
+TRUSTED_SPREAD = 320  # on fewer values, a window around each is nearly the whole model
 SMALL_MODEL_WORK = 100_000  # that a small model may take without a gain, however fast it compiles
 
 # Listing, counting and explaining

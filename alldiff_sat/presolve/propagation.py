@@ -84,6 +84,7 @@ class _Propagation:
 
     def close(self) -> None:
         """The narrower refers back to this, and the cycle would keep a list for every node."""
+        self._problem.propagated += self._narrower.work
         del self._narrower
 
     @cached_property

@@ -56,7 +56,9 @@ def restricted(
     try:
         presolve(problem, options, NARROWING)
     except Contradiction:
-        return Problem.refuted([variable.domain for variable in problem.variables])
+        refuted = Problem.refuted([variable.domain for variable in problem.variables])
+        refuted.propagated = problem.propagated
+        return refuted
     # A pass that runs again adds its implied conditions again.
     kept = [x for x in problem.constraints if x not in on_sums]
     unique = {x.terms[0] if isinstance(x, BooleanConstraint) else x: x for x in kept}

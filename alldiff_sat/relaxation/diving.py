@@ -13,13 +13,22 @@ _TOLERANCE = 1e-5
 
 
 def dive(
-    relaxation: Relaxation, under: int | None, noise: Random | None, work: int
+    relaxation: Relaxation, under: int | None, noise: Random | None, work: int, keeps: bool = False
 ) -> dict[Node, int]:
-    """A guess at the variables' values, surest first; none if it cannot cost less than `under`."""
+    """A guess at the variables' values, surest first; none if it cannot cost less than `under`.
+
+    It `keeps` the 0/1 columns that are whole already, as RENS does (Berthold 2014).
+    """
     program, simplex, primal = relaxation.program, relaxation.simplex, relaxation.primal
     ceiling = np.inf if under is None else float(under - 1 - program.constant) + _TOLERANCE
     is_binary, stop, fixed = program.most - program.least == 1, simplex.work + work, []
     least = relaxation.certificate.lower_bound - program.constant
+    if keeps and primal is not None:
+        whole = np.rint(primal)
+        fixed = np.flatnonzero(is_binary & (np.abs(primal - whole) < _TOLERANCE)).tolist()
+        simplex.work += 3 * len(fixed)
+        for column in fixed:
+            simplex.bound_column(column, whole[column], whole[column])
     while primal is not None and simplex.work < stop:
         parts = primal - program.least
         candidates = np.flatnonzero(is_binary & (parts > _TOLERANCE) & (parts < 1 - _TOLERANCE))

@@ -109,7 +109,7 @@ def _job(
     started, best, is_decided = time.process_time(), run.bounds.best, run.is_decided()
     if is_decided:
         problem = Problem()
-    elif best is not None and setting is not None and options.on("recompilation"):
+    elif best is not None and setting is not None:
         problem = setting.narrowed(best.cost)
     compilation = LazyCompilation(model, options, problem, _report, has_solution=best is not None)
     lowering = time.process_time() - started

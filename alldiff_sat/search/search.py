@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Generator, Iterator
 from contextlib import suppress
+from functools import cache
 from typing import Any
 
 from alldiff_sat.backends.protocol import GaveUp
@@ -83,13 +84,20 @@ class Search:
         clauses = min(sum(estimated_clauses(setting.presolved).values()), most)
         work = thresholds.LOWERING_WORK * setting.size + clauses  # to lower it and load a solver
 
+        @cache
+        def stays_large(cost: int) -> bool:
+            return sum(estimated_clauses(setting.narrowed(cost)).values()) >= most
+
         def is_over() -> bool:
-            # A solver improves little on a very large formula.
-            is_patient = self.bounds.best is not None and clauses == most
-            patience = work if is_patient else work // 3
-            if scheduler.is_urgent:
+            idle, ready = scheduler.work - scheduler.useful_work, scheduler.ready()
+            if scheduler.is_urgent or (ready and idle < work // 3):
                 return False
-            return scheduler.work >= scheduler.useful_work + patience or not scheduler.ready()
+            if idle >= work or clauses < most or not ready:
+                return True
+            # A solver does little on a very large formula, which a first solution may shrink.
+            if self.bounds.best is None:
+                return not any(x.is_under_way for x in ready)
+            return not stays_large(self.bounds.upper)
 
         # Without a cost, nothing that fails to solve the model makes its formula smaller.
         is_costly = work > thresholds.BRIEF_COMPILING_WORK * (1 if self._sign else 6)
@@ -127,7 +135,7 @@ class Search:
         with Context(compilation, opener, self._query, **scope) as context:
             if self._setting is not None:
                 context.inherit(self._setting)
-            yield from self._timed(context, self._answer(context, is_kept=bool(scope)))
+            yield from self._timed(context, self._answer(context, may_presolve=not scope))
             core = context.core() if self._status == Status.UNSAT else ()
             # Deleting a large solver takes a while, and a child process is spared that.
             yield Finished(self._status, self._complete, self._stats(), core)
@@ -149,7 +157,7 @@ class Search:
         strategies = self._scheduler.statistics()
         return own | ({"strategies": strategies} if strategies else {})
 
-    def _answer(self, context: Context, is_kept: bool) -> Iterator[Event]:
+    def _answer(self, context: Context, may_presolve: bool) -> Iterator[Event]:
         bounds, cost = self.bounds, context.compilation.cost
         lists = context.options.goal == "all"
         if cost is None and lists:
@@ -167,9 +175,9 @@ class Search:
         if not self.is_decided():
             from alldiff_sat.search.strategies.lineup import lineup
 
-            kinds = lineup(context, is_kept)
+            kinds = lineup(context, may_presolve)
         self._scheduler.enter(context, [kind(context, bounds) for kind in kinds])
-        yield from self._turns(lambda: False)
+        yield from self._turns()
         if bounds.best is None:
             self._status, self._complete = Status.UNSAT, True
         elif bounds.is_settled:
@@ -193,9 +201,9 @@ class Search:
                     return context.incumbent(backend.model(), best.cost)
         return best
 
-    def _turns(self, is_over: Callable[[], bool]) -> Iterator[Event]:
+    def _turns(self, is_over: Callable[[], bool] | None = None) -> Iterator[Event]:
         yield from self._news()
-        while not (self.is_decided() or is_over()):
+        while not (self.is_decided() or (is_over and is_over())):
             if time.process_time() > self._counted_at + _COUNT_SECONDS:
                 self._counted_at = time.process_time()
                 yield Counted(self._stats())

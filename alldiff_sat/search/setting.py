@@ -43,6 +43,7 @@ class Setting:
         self.conditions = conditions
         self.random = Random(0 if query.seed is None else str(query.seed))
         self._unconditional = problem
+        self._narrowest: tuple[int, Problem] | None = None
         self._work = 0
 
     @cached_property
@@ -84,6 +85,13 @@ class Setting:
 
     def narrowed(self, most: int) -> Problem:
         """For the solutions of at most that cost: a narrower problem, if it is worth a change."""
+        if not self.options.on("recompilation"):
+            return self._unconditional
+        if self._narrowest is None or self._narrowest[0] != most:
+            self._narrowest = most, self._narrowed(most)
+        return self._narrowest[1]
+
+    def _narrowed(self, most: int) -> Problem:
         problem, relaxation, domains = self._unconditional, self.begun_relaxation, {}
         if relaxation is not None and self.options.on("reduced_costs"):
             indexes = {node: index for index, node in enumerate(problem.variables)}

@@ -2,14 +2,22 @@
 
 from functools import partial
 
+import numpy as np
+
 from alldiff_sat.cnf.literals import FALSE, TRUE, Literals, implies
 from alldiff_sat.cnf.sink import Sink
 from alldiff_sat.lowering.integers import Integer
 
 
 def on_order_literals(x: Integer, y: Integer, most: int, sink: Sink) -> None:
-    """y ≤ v implies x ≤ v + k. Neither domain has holes, so one template serves each length."""
+    """y ≤ v implies x ≤ v + k. Where no domain has holes, one template serves each length."""
     mine, theirs = x.order_literals(), y.order_literals()
+    if len(x.domain.intervals) + len(y.domain.intervals) > 2:
+        ranks = x.values().searchsorted(y.values() + most, "right")
+        is_needed = np.diff(ranks, append=len(mine) + 1) > 0  # else the next v says as much
+        premises, conclusions = np.append(theirs, TRUE), np.array([FALSE, *mine, TRUE])[ranks]
+        sink.add(implies(premises[is_needed], conclusions[is_needed]))
+        return
     shift = y.domain.low + most - x.domain.low
     first, stop = max(-shift, 0), min(len(theirs), len(mine) - shift)
     if first:

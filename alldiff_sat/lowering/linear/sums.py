@@ -64,7 +64,8 @@ class SumEncoder:
             return
         if len(allowed.intervals) == 1:
             bounds = linear.sides(terms, allowed.low, allowed.high)
-            if is_comparison and allowed.size > 1 and _try_comparison(terms, bounds, sink):
+            if is_comparison and allowed.size > 1:
+                _compare(terms, bounds, sink)
                 return
             if is_comparison and not _are_direct_or_order(terms):
                 named = auto.built_in(auto.EXACT_ADDER)
@@ -195,18 +196,12 @@ class SumEncoder:
         return plan
 
 
-def _try_comparison(terms: WeightedIntegers, bounds: _Inequalities, sink: Sink) -> bool:
+def _compare(terms: WeightedIntegers, bounds: _Inequalities, sink: Sink) -> None:
     (factor, x), (_, y) = terms
-    if not _are_direct_or_order(terms):
-        compare = comparisons.on_bits
-    elif len(x.domain.intervals) == len(y.domain.intervals) == 1:
-        compare = comparisons.on_order_literals
-    else:
-        return False
+    compare = comparisons.on_order_literals if _are_direct_or_order(terms) else comparisons.on_bits
     for sign, bound in bounds:
         pair = (x, y) if sign * factor > 0 else (y, x)
         compare(*pair, bound // abs(factor), labelled(sink, "comparisons"))
-    return True
 
 
 def _open(terms: WeightedIntegers) -> tuple[int, WeightedIntegers]:

@@ -58,6 +58,7 @@ class DestructiveBounds(Strategy[Setting]):
             target = lower + half * bool(self._refutations)
         context.spend(thresholds.PRESOLVE_WORK * context.size)
         problem = restricted(context.presolved, context.options, at_most=target)
+        context.spend(thresholds.PROPAGATING_WORK * problem.propagated)
         is_refuted = problem.is_refuted
         if not is_refuted and self.is_urgent:
             # Under the bound, the cost itself may be fixed.

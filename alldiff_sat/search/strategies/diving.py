@@ -37,7 +37,7 @@ class Diving(Strategy[Setting]):
         for values in diver.run(work or thresholds.TURN_WORK):
             if (solution := self._context.incumbent_of(values)) is not None:
                 yield solution
-        self._is_idle = diver.is_done
+        self._is_idle, self.is_under_way = diver.is_done, not diver.rounds
         # A dive that is still on its way has nothing to show.
         is_waiting = self._bounds.best is None and self._context.size > thresholds.LONG_DIVE
         has_cost = self._context.presolved.cost is not None  # a puzzle seldom yields to greed

@@ -46,10 +46,10 @@ def lineup_without_formula(setting: Setting, is_costly: bool) -> list[_StrategyT
     return _that_are_on(setting, kinds)
 
 
-def lineup(context: Context, is_kept: bool = False) -> list[_StrategyType]:
-    """Those that suit the model and the solver. A formula that `is_kept` is not presolved again."""
+def lineup(context: Context, may_presolve: bool = True) -> list[_StrategyType]:
+    """Those that suit the model and the solver. A `Solver`'s problem is not presolved again."""
     kinds = _that_are_on(context, _suitable(context))
-    return [x for x in kinds if not (is_kept and x is DestructiveBounds)]
+    return [x for x in kinds if may_presolve or x is not DestructiveBounds]
 
 
 def _that_are_on(setting: Setting, kinds: Iterable[_StrategyType]) -> list[_StrategyType]:

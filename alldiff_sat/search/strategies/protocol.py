@@ -52,6 +52,8 @@ class Strategy(ABC, Generic[_SettingType]):
     """Whether it is the solver's own complete search, whose share is guaranteed."""
     is_urgent = False
     """Whether it goes first, and the formula waits for it."""
+    is_under_way = False
+    """Whether it is in the middle of its first attempt, which a very large formula waits for."""
     can_prove = True
     """Whether its bounds may go on rising, which earns it a larger share."""
     outlives_formula = False

@@ -41,9 +41,11 @@ class FirstRelaxation(Strategy[Setting]):
         yield LowerBound(relaxation.certificate.lower_bound)
         # Where more is fractional, a dive is long, and the solver must repair its guess.
         is_near = relaxation.fractional_share() < thresholds.NEARLY_WHOLE
-        for noise in (None, context.random, context.random) if is_near else ():
-            under, left = bounds.upper if bounds.best else None, budget - relaxation.simplex.work
-            guess = dive(relaxation, under, noise, left // 2)
+        impatient = thresholds.BRIEF_SIMPLEX_WORK + 2 * relaxation.simplex.work
+        for at, noise in enumerate([None, None, context.random, context.random] * is_near):
+            under = bounds.upper if bounds.best else None
+            left = (budget if bounds.best else min(budget, impatient)) - relaxation.simplex.work
+            guess = dive(relaxation, under, noise, left // 2, keeps=not at)
             if solution := guess and context.incumbent_of(suggested_values(context.problem, guess)):
                 yield solution
         context.spend(relaxation.simplex.work)
@@ -126,7 +128,8 @@ class RelaxedSearch(FormulaStrategy):
     def _guess(self, relaxation: Relaxation, work: int) -> Turn:
         context, bounds = self._context, self._bounds
         below = bounds.upper if bounds.best and relaxation.has_cost else None
-        values = dive(relaxation, below, context.random if self._dives else None, 4 * work)
+        noise = context.random if self._dives > 1 else None
+        values = dive(relaxation, below, noise, 4 * work, keeps=self._dives % 2 == 0)
         self._dives += 1
         if values:
             yield from self._complete(values, work)

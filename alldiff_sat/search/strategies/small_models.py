@@ -1,12 +1,15 @@
 """Compiles and solves small models: the whole one, with narrower domains for its decisions.
 
-Without a solution, wide domains are thinned to a grid. With one, most decisions keep their values,
-and the others get a window around theirs. Such a guess proves nothing when it is refuted.
+Without a solution, wide domains are thinned to a grid. With one, they shrink to windows around its
+values: either all of them, or a few while the other decisions are fixed. Such a guess proves
+nothing when it is refuted.
 """
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
+from math import ceil
 
 from alldiff_sat.errors import LimitError
 from alldiff_sat.formula.lazy import LazyCompilation
@@ -25,11 +28,15 @@ from alldiff_sat.search.strategies.neighbourhoods import Neighbourhoods
 from alldiff_sat.search.strategies.protocol import Strategy, Turn
 from alldiff_sat.search.strategies.scheduler import Scheduler
 
+_Way = Callable[[Incumbent], Turn]
+
 
 class SmallModels(Strategy[Setting]):
     name = "small_models"
     shares = 4.0, 0.1
     _grids = 0
+    _radius = 1 / 12
+    """Of the trust region, as a part of the spread."""
     _is_exhausted = False
     """Whether the last small model was searched to its end."""
 
@@ -49,7 +56,45 @@ class SmallModels(Strategy[Setting]):
             yield from self._solved(context.presolved, self._grid())
             self._grids += 1
             return
-        before, values = context.work(), best.found.values
+        before, clocks = context.work(), self._clocks
+        way = min(clocks, key=clocks.__getitem__)
+        yield from way(best)
+        self._rates[way] = 0.7 * self._rates[way] + (self._bounds.upper < best.cost)
+        clocks[way] += (context.work() - before) / (0.1 + self._rates[way])
+
+    @cached_property
+    def _clocks(self) -> dict[_Way, float]:
+        """Each way's work, divided by how often it has gained lately."""
+        is_wide = self._spread() > thresholds.TRUSTED_SPREAD
+        return dict.fromkeys([self._all_nearby] * is_wide + [self._few_anywhere], 0.0)
+
+    @cached_property
+    def _rates(self) -> dict[_Way, float]:
+        return dict.fromkeys(self._clocks, 0.0)
+
+    def _spread(self) -> int:
+        """Of the wide decisions' values in the best solution. Their domains may be far wider."""
+        assert self._bounds.best is not None
+        values, decisions = self._bounds.best.found.values, self._neighbourhoods.decisions
+        wide = [values[at] for x, at in decisions.items() if _is_wide(x.domain)]
+        return min(max(wide, default=0) - min(wide, default=0), self._widest)
+
+    def _all_nearby(self, best: Incumbent) -> Turn:
+        """A trust region. Only tasks that are near each other can then trade places."""
+        context, values, reach = self._context, best.found.values, thresholds.WINDOW_VALUES - 1
+        radius = max(self._radius * self._spread() * context.random.uniform(0.7, 1.4), 2)
+        step, decisions = ceil(radius / reach), self._neighbourhoods.decisions
+        domains = {
+            at: _window(x.domain, values[at], step, int(radius / step))
+            for x, at in decisions.items()
+        }
+        yield from self._solved(context.presolved, domains)
+        if self._bounds.upper == best.cost:
+            self._radius = min(self._radius * 1.5, 0.5) if self._is_exhausted else self._radius / 2
+
+    def _few_anywhere(self, best: Incumbent) -> Turn:
+        context, values, reach = self._context, best.found.values, thresholds.WINDOW_VALUES // 2
+        before = context.work()
         kind, free = self._neighbourhoods.draw(values)
         step = 1 + int(self._widest / thresholds.WINDOW_VALUES * context.random.random() ** 3)
         fixed, indexes = self._neighbourhoods.decisions.keys() - free, self._neighbourhoods.indexes
@@ -57,7 +102,7 @@ class SmallModels(Strategy[Setting]):
             if variable in indexes and fixed.issuperset(definition.inputs):
                 fixed.add(variable)
         domains = {indexes[x]: point(values[indexes[x]]) for x in fixed}
-        domains |= {indexes[x]: _window(x.domain, values[indexes[x]], step) for x in free}
+        domains |= {indexes[x]: _window(x.domain, values[indexes[x]], step, reach) for x in free}
         # The best solution meets the other constraints, and copying them would take longest.
         scopes = self._neighbourhoods.scopes
         touched = [x for x, scope in scopes.items() if not fixed.issuperset(scope)]
@@ -77,7 +122,7 @@ class SmallModels(Strategy[Setting]):
     @cached_property
     def _widest(self) -> int:
         nodes = self._context.presolved.variables
-        if all(x.domain.size <= 2 * thresholds.WINDOW_VALUES for x in nodes):
+        if not any(_is_wide(x.domain) for x in nodes):
             return 0  # which spares finding the decisions
         return max([x.domain.size for x in self._neighbourhoods.decisions], default=0)
 
@@ -107,6 +152,7 @@ class SmallModels(Strategy[Setting]):
         problem = restricted(
             problem, context.options, at_most=best and best.cost - 1, domains=domains
         )
+        context.spend(thresholds.PROPAGATING_WORK * problem.propagated)
         self._is_exhausted = problem.is_refuted
         if not problem.is_refuted:
             with suppress(LimitError):
@@ -141,9 +187,13 @@ class SmallModels(Strategy[Setting]):
         self._is_exhausted = is_exhausted()
 
 
-def _window(domain: Domain, centre: int, step: int) -> Domain:
-    if domain.size <= 2 * thresholds.WINDOW_VALUES:
+def _is_wide(domain: Domain) -> bool:
+    return domain.size > 2 * thresholds.WINDOW_VALUES
+
+
+def _window(domain: Domain, centre: int, step: int, steps: int) -> Domain:
+    if not _is_wide(domain):
         return domain
-    reach = step * (thresholds.WINDOW_VALUES // 2)
+    reach = step * steps
     values = range(centre - reach, centre + reach + 1, step)
     return Domain.of([min(max(value, domain.low), domain.high) for value in values])
