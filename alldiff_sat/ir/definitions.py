@@ -1,7 +1,7 @@
 """Which variables are functions of others, and so which are left as the decisions."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import NamedTuple
 
@@ -116,12 +116,16 @@ class Definitions:
             yield from _flags(constraint)
 
 
-def completed(problem: Problem, known: Mapping[Node, int]) -> Valuation:
+def completed(
+    problem: Problem,
+    known: Mapping[Node, int],
+    define: Callable[[Problem], Definitions] = Definitions,
+) -> Valuation:
     """The variables that are not known get their values by definitions, and else their least."""
     leaves = [x for x in below([*problem.variables, *problem.roots()]) if x.op is VARIABLE]
     values = {x: known.get(x, x.domain.low) for x in leaves}
     if any(x not in known and x.domain.size > 1 for x in leaves):
-        for variable, definition in Definitions(problem).defined.items():
+        for variable, definition in define(problem).defined.items():
             inputs = Valuation([(x, values[x]) for x in definition.inputs])
             values[variable] = definition.value(inputs)
     return Valuation(values.items())

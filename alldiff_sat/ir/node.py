@@ -1,6 +1,6 @@
 """A vertex of the expression graph."""
 
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator, Sequence
 from enum import IntEnum, auto
 from itertools import product
 from operator import attrgetter
@@ -106,6 +106,12 @@ def open_terms(node: Node) -> tuple[WeightedNodes, int]:
     return terms, constant
 
 
+def reach(terms: WeightedNodes) -> Domain:
+    """From the least to the greatest value of the sum."""
+    ends = [(c * x.domain.low, c * x.domain.high) for c, x in terms]
+    return Domain.between(sum(map(min, ends)), sum(map(max, ends)))
+
+
 def below(roots: Iterable[Node], known: Container[Node] = ()) -> list[Node]:
     """The roots and all nodes under them, operands first. The walk stops before `known` nodes."""
     nodes = [node for node in dict.fromkeys(roots) if node not in known]
@@ -125,6 +131,16 @@ def selectable(node: Node) -> Iterator[tuple[tuple[int, ...], Node]]:
     for place, item in zip(product(*node.data), items, strict=True):
         if all(map(Domain.__contains__, domains, place)):
             yield place, item
+
+
+def selected(node: Node, indexes: Sequence[int]) -> Node | None:
+    """The item of an ELEMENT at these values of its indexes, unless one is out of range."""
+    place = 0
+    for index, span in zip(indexes, node.data, strict=False):
+        if index not in span:
+            return None
+        place = place * len(span) + index - span.start
+    return node.args[len(node.data) + place]
 
 
 def unnegated(node: Node) -> Node:

@@ -21,6 +21,7 @@ from alldiff_sat.ir.node import (
     XOR,
     Node,
     Op,
+    selected,
 )
 
 
@@ -39,6 +40,9 @@ class Valuation(dict[Node, int]):
                 continue
             if unknown := [arg for arg in node.args if arg not in self]:
                 pending += [node, *unknown]
+            elif node.op is ELEMENT:
+                item = selected(node, self.of(node.args[: len(node.data)]))
+                self[node] = 0 if item is None else self[item]
             elif node.args:
                 self[node] = _applied(node, [self[arg] for arg in node.args])
             else:
@@ -57,14 +61,7 @@ def _applied(node: Node, operands: list[int]) -> int:
         return int(operands[0] in data)
     if op is LOOKUP:
         return int(data.at(operands[0]))
-    if op is not ELEMENT:
-        return _FUNCTIONS[op](*operands)
-    place = 0
-    for index, span in zip(operands, data, strict=False):
-        if index not in span:
-            return 0
-        place = place * len(span) + index - span.start
-    return operands[len(data) + place]
+    return _FUNCTIONS[op](*operands)
 
 
 def _quotient(dividend: int, divisor: int) -> int:

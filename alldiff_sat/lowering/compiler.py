@@ -58,7 +58,7 @@ class Compiler:
         self._integers.first = str(options.switches["integers"])
         self._integers.verbatim = bool(named) and not options.presolve
         self._sums = self._sum_encoder(self._integers, options, share_of(problem))
-        shares = options.on("common_sums") and self._sum_encoder is SumEncoder  # rows stay whole
+        shares = options.on("common_sums") and self._sums.shares_parts
         common = common_sums(problem) if shares else CommonSums()
         by_value = choose_representations(problem, common) if options.on("representation") else {}
         exclusions = Exclusions(problem, options.on("exclusive_terms"))

@@ -28,6 +28,8 @@ _Ends = tuple[int, int]
 class WholeSums(SumEncoder):
     """Keeps a sum as one or two rows, unless its totals have gaps or its encoder is named."""
 
+    shares_parts = False
+
     def __init__(self, integers: IntegerEncoder, options: Options, share: int) -> None:
         super().__init__(integers, options, share)
         self.rows: list[OpbRow] = []

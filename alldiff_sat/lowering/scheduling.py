@@ -64,10 +64,11 @@ class Decompositions:
 
 
 def required(
-    graph: Graph, whole: _Scheduling, conditions: Iterable[Node]
+    graph: Graph, whole: IRConstraint, conditions: Iterable[Node]
 ) -> Iterator[IRConstraint]:
     """The conditions as constraints, under the guard and the negation of the whole."""
-    for condition in [graph.negation(graph.all_of(conditions))] if whole.is_negated else conditions:
+    is_negated = isinstance(whole, _Scheduling) and whole.is_negated
+    for condition in [graph.negation(graph.all_of(conditions))] if is_negated else conditions:
         checkpoint()
         node = condition if whole.guard is None else graph.implication(whole.guard, condition)
         if not node.is_true:

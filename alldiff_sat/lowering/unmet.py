@@ -10,12 +10,12 @@ from alldiff_sat.ir.constraints import (
     AllDifferentListsConstraint,
     IRConstraint,
     TableConstraint,
-    requiring,
 )
 from alldiff_sat.ir.graph import Graph
 from alldiff_sat.ir.node import Node
 from alldiff_sat.ir.scheduling import SchedulingConstraint
 from alldiff_sat.ir.valuation import Valuation
+from alldiff_sat.lowering.scheduling import required
 from alldiff_sat.lowering.violations import violated_parts
 from alldiff_sat.model.constraints.relations import STAR
 from alldiff_sat.model.domain import Domain
@@ -30,9 +30,9 @@ def unmet_parts(graph: Graph, constraint: IRConstraint, value: Valuation) -> lis
         return violated_parts(graph, constraint, value.__getitem__)
     values = value.of(constraint.terms)
     if isinstance(constraint, CircuitConstraint):
-        return _parts(graph, constraint, _subtour_cuts(graph, constraint, values))
+        return list(required(graph, constraint, _subtour_cuts(graph, constraint, values)))
     if isinstance(constraint, AllDifferentConstraint):
-        parts = _parts(graph, constraint, _clashes(graph, constraint, values))
+        parts = list(required(graph, constraint, _clashes(graph, constraint, values)))
         cells = len(values) * constraint.values().size
         # Where values are scarce, nearly every pair clashes in the end.
         is_crowded = cells < min(8 * len(values) ** 2, thresholds.PAIRED_CELLS)
@@ -47,14 +47,6 @@ def unmet_parts(graph: Graph, constraint: IRConstraint, value: Valuation) -> lis
     else:
         holds = values[0]
     return [] if holds else [constraint]
-
-
-def _parts(graph: Graph, whole: IRConstraint, conditions: Iterator[Node]) -> list[IRConstraint]:
-    guard = whole.guard or graph.true
-    parts: list[IRConstraint] = [requiring(graph.implication(guard, x)) for x in conditions]
-    for part in parts:
-        part.source = whole.source
-    return parts
 
 
 def _clashes(graph: Graph, whole: AllDifferentConstraint, values: list[int]) -> Iterator[Node]:

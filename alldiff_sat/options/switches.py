@@ -51,7 +51,7 @@ _GUESS = (Cause.NAMED_ENCODER, Cause.NAMED_SOLVER)
 
 SWITCHES = {
     "cliques": Switch(
-        "Gather binary disequalities into allDifferents, which matching can filter.",
+        "Gather disequalities of two variables, or of two lists, into allDifferents.",
         (*_PRESOLVE, Cause.NAMED_ENCODER),
     ),
     "distance_bounds": Switch(
@@ -73,6 +73,10 @@ SWITCHES = {
     "unfolding": Switch(
         "Test each branch of an `if`, an element or a product with a flag, in place of its result.",
         _PRESOLVE,
+    ),
+    "parity": Switch(
+        "Solve exclusive ors and sums of a fixed parity by Gaussian elimination.",
+        (*_PRESOLVE, Cause.NAMED_ENCODER),
     ),
     "distinct_sums": Switch(
         "Bound sums of all-different terms, and add what a permutation's total implies.",

@@ -1,20 +1,24 @@
 """Turns binary ≠ constraints into allDifferents, by covering their graph with cliques."""
 
 from collections.abc import Sequence
+from itertools import combinations, takewhile
 
 from alldiff_sat.ir.constraints import (
     AllDifferentConstraint,
+    AllDifferentListsConstraint,
+    BooleanConstraint,
     IRConstraint,
     LinearConstraint,
     TableConstraint,
 )
 from alldiff_sat.ir.domains import domain_of
-from alldiff_sat.ir.node import NOT, VARIABLE, Node, is_difference
+from alldiff_sat.ir.node import IN, NOT, OR, VARIABLE, Node, is_difference
 from alldiff_sat.ir.problem import Problem
 from alldiff_sat.ir.ranges import ZERO
 from alldiff_sat.matching.cliques import clique_cover
 from alldiff_sat.model.constraints.relations import STAR
 from alldiff_sat.model.domain import EMPTY, Domain
+from alldiff_sat.options import thresholds
 
 
 def gather_cliques(problem: Problem, keep_tables: bool = False) -> None:
@@ -34,6 +38,37 @@ def gather_cliques(problem: Problem, keep_tables: bool = False) -> None:
         others.append(AllDifferentConstraint([variables[serial] for serial in clique], EMPTY))
         others[-1].source = sources[clique[0], clique[1]].source
     problem.constraints = others
+    _gather_lists(problem)
+
+
+def _gather_lists(problem: Problem) -> None:
+    """x ≠ y or a ≠ b says that the lists (x, a) and (y, b) differ."""
+    vertices: dict[tuple[Node, ...], int] = {}
+    edges: dict[IRConstraint, tuple[int, int]] = {}
+    for constraint in problem.constraints:
+        if type(constraint) is BooleanConstraint and constraint.terms[0].op is OR:
+            pairs = list(takewhile(bool, map(_differing_variables, constraint.terms[0].args)))
+            if len({x for pair in pairs for x in pair}) == 2 * len(constraint.terms[0].args):
+                lists = zip(*sorted(pairs, key=lambda pair: pair[0].serial), strict=True)
+                one, other = sorted([vertices.setdefault(x, len(vertices)) for x in lists])
+                edges[constraint] = one, other
+    sources = {edge: constraint.source for constraint, edge in edges.items()}
+    listed, covered = list(vertices), set[tuple[int, int]]()
+    for clique in clique_cover([*sources, *[(other, one) for one, other in sources]]):
+        if len(clique) >= thresholds.LIST_CLIQUE:
+            covered.update(combinations(clique, 2))
+            problem.constraints.append(AllDifferentListsConstraint([listed[x] for x in clique], []))
+            problem.constraints[-1].source = sources[clique[0], clique[1]]
+    if covered:
+        problem.constraints = [x for x in problem.constraints if edges.get(x) not in covered]
+        problem.prune()
+
+
+def _differing_variables(condition: Node) -> Sequence[Node]:
+    """x and y, if the condition is x ≠ y."""
+    test = condition.args[0] if condition.op is NOT else None
+    is_unequal = test and test.op is IN and test.data == ZERO and is_difference(test.args[0])
+    return test.args[0].args if test and is_unequal else ()
 
 
 def _differing_pair(
@@ -41,10 +76,7 @@ def _differing_pair(
 ) -> Sequence[Node] | None:
     """x and y, if the constraint is equivalent to x ≠ y."""
     if isinstance(constraint, LinearConstraint):
-        test = constraint.terms[0].args[0] if constraint.terms[0].op is NOT else None
-        if test and test.data == ZERO and is_difference(test.args[0]):
-            return test.args[0].args
-        return None
+        return _differing_variables(constraint.terms[0])
     if len(constraint.terms) != 2 or constraint.guard is not None or constraint.encoder:
         return None
     one, other = constraint.terms

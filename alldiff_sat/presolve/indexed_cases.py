@@ -19,6 +19,7 @@ from alldiff_sat.ir.node import (
     Node,
     WeightedNodes,
     open_terms,
+    selected,
     unnegated,
 )
 from alldiff_sat.ir.problem import Problem
@@ -142,13 +143,9 @@ class _CaseSplitter:
         return flat, constant
 
     def _selected(self, node: Node, case: _IndexValues) -> Node:
-        place = 0
-        for index, span in zip(node.args, node.data, strict=False):
-            if (value := _value(index, case)) not in span:
-                return self._graph.constant(0)
-            place = place * len(span) + value - span.start
-        self._has_selected = True
-        return node.args[len(node.data) + place]
+        item = selected(node, [_value(x, case) for x in node.args[: len(node.data)]])
+        self._has_selected |= item is not None
+        return item or self._graph.constant(0)
 
     def _looked_up(self, node: Node, table: TableConstraint, case: _IndexValues) -> Node:
         column = list(table.terms).index(node)

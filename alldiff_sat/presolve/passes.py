@@ -11,6 +11,7 @@ from alldiff_sat.presolve.distinct_sums import bound_distinct_sums
 from alldiff_sat.presolve.energy import bound_by_energy
 from alldiff_sat.presolve.indexed_cases import split_indexed_cases
 from alldiff_sat.presolve.modular_counting import check_remainders
+from alldiff_sat.presolve.parity import eliminate_parities
 from alldiff_sat.presolve.propagation import propagate
 from alldiff_sat.presolve.substitution import substitute_variables
 from alldiff_sat.presolve.symmetry import break_symmetry
@@ -51,6 +52,7 @@ PASSES: dict[str, Callable[[Problem, Options], None]] = {
     "indexed_cases": _then_propagating(split_indexed_cases),
     "substitution": _then_propagating(substitute_variables),
     "unfolding": lambda problem, _: unfold_choices(problem),
+    "parity": _then_propagating(eliminate_parities),
     "distinct_sums": _then_propagating(bound_distinct_sums),
     "energy": _then_propagating(bound_by_energy),
     "modular_counting": lambda problem, _: check_remainders(problem),

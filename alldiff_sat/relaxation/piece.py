@@ -33,6 +33,7 @@ from alldiff_sat.ir.node import (
     VARIABLE,
     Node,
     WeightedNodes,
+    selected,
 )
 from alldiff_sat.ir.problem import Problem
 from alldiff_sat.ir.scheduling import Box, CumulativeConstraint, NoOverlapConstraint, Task
@@ -178,9 +179,9 @@ class LinearPiece:
             self._keep([fixed])
             return [([(sign * value[fixed], free)], 0)]
         if op is IF or op is ELEMENT:
-            count = 1 if op is IF else len(node.data)
-            self._keep(args[:count])
-            return [([(sign, x)], 0) for x in _selected(node, value)] or [([], 0)]
+            self._keep(indexes := args[: 1 if op is IF else len(node.data)])
+            item = args[2 - value[args[0]]] if op is IF else selected(node, value.of(indexes))
+            return [([(sign, item)] if item else [], 0)]
         if op is LOOKUP and is_small(args[0].domain):
             return self._segments(node, sign)
         self._keep([node] if op in LOGICAL else args)
@@ -287,18 +288,6 @@ class LinearPiece:
             later = [x for x in tasks if value[x.start] >= value[early.end]]
             horizon = min([value[x.end] for x in later], default=0)  # the rest follow one of these
             yield from [(early.end, 0, x.start) for x in later if value[x.start] < horizon]
-
-
-def _selected(node: Node, value: Valuation) -> list[Node]:
-    """The operand that an IF or an ELEMENT takes, unless an index is out of range."""
-    if node.op is IF:
-        return [node.args[1 if value[node.args[0]] else 2]]
-    place = 0
-    for index, span in zip(value.of(node.args[: len(node.data)]), node.data, strict=True):
-        if index not in span:
-            return []
-        place = place * len(span) + index - span.start
-    return [node.args[len(node.data) + place]]
 
 
 def _hull(node: Node) -> tuple[int, int]:

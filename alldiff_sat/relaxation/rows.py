@@ -15,7 +15,7 @@ from alldiff_sat.ir.constraints import (
     TableConstraint,
 )
 from alldiff_sat.ir.domains import contains, is_small, values_of
-from alldiff_sat.ir.node import IN, NOT, OR, SUM, VARIABLE, XOR, Node, unnegated
+from alldiff_sat.ir.node import IN, NOT, OR, SUM, VARIABLE, XOR, Node, reach, unnegated
 from alldiff_sat.ir.problem import Problem
 from alldiff_sat.ir.tables import possible_rows, without_stars
 from alldiff_sat.ir.tabulation import Numbers
@@ -104,11 +104,10 @@ def _condition(forms: Forms, constraint: BooleanConstraint) -> None:
         terms, allowed = constraint.linear()
         if len(terms) < 2 or not allowed:
             return
-        low = sum([c * (x.domain.low if c > 0 else x.domain.high) for c, x in terms])
-        high = sum([c * (x.domain.high if c > 0 else x.domain.low) for c, x in terms])
+        totals = reach(terms)
         ends = (
-            allowed.low if allowed.low > low else None,
-            allowed.high if allowed.high < high else None,
+            allowed.low if allowed.low > totals.low else None,
+            allowed.high if allowed.high < totals.high else None,
         )
         if ends != (None, None):
             forms.require([(c, forms.form(x)) for c, x in terms], *ends, constraint)

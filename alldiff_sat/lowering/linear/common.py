@@ -10,7 +10,7 @@ from math import gcd
 
 from alldiff_sat.ir.constraints import LinearConstraint
 from alldiff_sat.ir.domains import divided
-from alldiff_sat.ir.node import IN, SUM, VARIABLE, Node, WeightedNodes, open_terms, unnegated
+from alldiff_sat.ir.node import IN, SUM, VARIABLE, Node, WeightedNodes, open_terms, reach, unnegated
 from alldiff_sat.ir.problem import Problem
 from alldiff_sat.model.domain import Domain
 from alldiff_sat.options import thresholds
@@ -60,7 +60,7 @@ class _Row:
 
     def values_of(self, part: _Coefficients, factor: int) -> Domain:
         """What the sum's own values leave to the part."""
-        own, rest = self.allowed.shifted(-self.constant), _reach(self._without(part))
+        own, rest = self.allowed.shifted(-self.constant), reach(self._without(part))
         return divided(Domain.between(own.low - rest.high, own.high - rest.low), factor)
 
     def _without(self, part: _Coefficients) -> WeightedNodes:
@@ -211,11 +211,6 @@ def _is_sum(node: Node) -> bool:
 def _bounds(total: Node, tested: Domain) -> int:
     """The inequalities in a test, without those that are a clause or an at-most-one."""
     terms, constant = open_terms(total)
-    reach = _reach(terms).shifted(constant)
+    totals = reach(terms).shifted(constant)
     near = 2 * min([abs(c) for c, _ in terms], default=0)
-    return sum([reach.low + near <= x < reach.high - near for x in (tested.low - 1, tested.high)])
-
-
-def _reach(terms: WeightedNodes) -> Domain:
-    ends = [(c * x.domain.low, c * x.domain.high) for c, x in terms]
-    return Domain.between(sum(map(min, ends)), sum(map(max, ends)))
+    return sum([totals.low + near <= x < totals.high - near for x in (tested.low - 1, tested.high)])

@@ -30,6 +30,9 @@ _Inequalities = Sequence[tuple[int, int]]
 class SumEncoder:
     """A comparison x ≤ y + c is no sum: a name does not apply to it, and it is counted apart."""
 
+    shares_parts = True
+    """Whether what several sums have in common may become an integer of its own."""
+
     def __init__(self, integers: IntegerEncoder, options: Options, share: int) -> None:
         """`share` is what `auto` may spend on one sum."""
         self.share = share

@@ -46,12 +46,17 @@ class NeighbourhoodSearch(FormulaStrategy):
                 answer = self._solve([bound], free)
         solution = self._descend(best.cost, free) if answer else None
         self._failures = 0 if answer else self._failures + 1
-        kind.learn(
-            was_exhausted=answer is False,
-            was_too_hard=answer is None,
+        self._neighbourhoods.learn(
+            kind,
+            is_hard=None if answer else answer is None,
             gain=(best.cost - (solution or best).cost) / (best.cost - self._bounds.lower),
             work=context.work() - before,
         )
+        # Where even a few free decisions are too hard, further calls would show nothing new.
+        is_on_trial = self._neighbourhoods.calls < thresholds.TRIAL_CALLS and (
+            answer is not None or len(free) > thresholds.SHARED_CALLS
+        )
+        self.shares = (4.0, 2.0) if is_on_trial else NeighbourhoodSearch.shares
         if solution is not None:
             yield solution
         elif answer is False and set(backend.core()) <= {bound}:

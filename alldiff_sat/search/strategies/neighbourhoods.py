@@ -11,6 +11,7 @@ from alldiff_sat.ir.constraints import IRConstraint
 from alldiff_sat.ir.definitions import variables_of
 from alldiff_sat.ir.node import LOOKUP, Node, open_terms
 from alldiff_sat.model.array import Array
+from alldiff_sat.options import thresholds
 from alldiff_sat.relaxation.diving import nearest_values
 from alldiff_sat.search.bounds import Bounds
 from alldiff_sat.search.setting import Setting
@@ -32,20 +33,13 @@ class NeighbourhoodKind:
         self.core_rounds = core_rounds
         """How often as many again are freed, from those that a refutation blames."""
         self.work = self.gain = 0.0
-        self._calls = 0
-
-    def learn(self, *, was_exhausted: bool, was_too_hard: bool, gain: float, work: int) -> None:
-        """Grow after an easy call and shrink after a hard one, by ever smaller steps."""
-        self._calls += 1
-        factor = 1 + max(0.1, 0.7 / self._calls**0.5)
-        self.size = max(self.size * factor ** (was_exhausted - was_too_hard), 1.0)
-        self.work = 0.97 * self.work + work
-        self.gain = 0.97 * self.gain + gain
+        self.calls = 0
 
 
 class Neighbourhoods:
     def __init__(self, context: Setting, bounds: Bounds, boldness: int = 1) -> None:
         """`boldness` scales the first sizes, for those who can afford few calls."""
+        self.calls = 0
         self._bounds = bounds
         self._context = context
         self._random = context.random
@@ -94,6 +88,19 @@ class Neighbourhoods:
         ranked = chain(kind.selection(values, size), self._at_random(values, size))
         drawn = _each_once(x for x in ranked if x in self.decisions and x not in kind.always)
         return kind, {*islice(drawn, size), *kind.always}
+
+    def learn(
+        self, kind: NeighbourhoodKind, *, is_hard: bool | None, gain: float, work: int
+    ) -> None:
+        """`is_hard` is None where the call gained. The first few calls size all kinds."""
+        self.calls += 1
+        kind.calls += 1
+        is_early = self.calls <= thresholds.SHARED_CALLS
+        factor = 1 + max(0.1, 0.7 / (self.calls if is_early else 2 + kind.calls) ** 0.5)
+        for own in () if is_hard is None else self._kinds if is_early else [kind]:
+            own.size = max(own.size / factor if is_hard else own.size * factor, 1.0)
+        kind.work = 0.97 * kind.work + work
+        kind.gain = 0.97 * kind.gain + gain
 
     def _shuffled(self, items: Iterable[Node]) -> list[Node]:
         listed = list(items)

@@ -1,5 +1,6 @@
 """Moves the wide variables of each best solution to their best values under its choices."""
 
+from collections.abc import Mapping
 from functools import cached_property
 
 from alldiff_sat.ir.constraints import AllDifferentConstraint
@@ -37,7 +38,7 @@ class Polishing(Strategy[Setting]):
         is_first, self._polished = self._polished is None, best.cost
         if problem.cost not in self._moving:
             return
-        starts = [completed(problem, dict(zip(problem.variables, best.found.values, strict=True)))]
+        starts = [self._completed(dict(zip(problem.variables, best.found.values, strict=True)))]
         if is_first and any(isinstance(x, NoOverlapConstraint) for x in problem.constraints):
             # Tasks may also go in the order that they would take if they could overlap.
             others = [x for x in problem.constraints if not isinstance(x, _ORDERING)]
@@ -61,4 +62,9 @@ class Polishing(Strategy[Setting]):
         piece = LinearPiece(problem, self._moving, start)
         moved = piece.best(thresholds.SIMPLEX_WORK)
         self._context.spend(piece.work)
-        return completed(problem, start | moved)
+        return self._completed(start | moved)
+
+    def _completed(self, known: Mapping[Node, int]) -> Valuation:
+        context = self._context
+        context.spend(context.size // 2)
+        return completed(context.presolved, known, lambda _: context.definitions)

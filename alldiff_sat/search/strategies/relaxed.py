@@ -61,14 +61,15 @@ def comes_first(context: Setting) -> bool:
 class RelaxedSearch(FormulaStrategy):
     name = "relaxation"
     shares = 4.0, 0.05
-    _is_idle = _has_rewritten = False
+    _is_idle = _has_rewritten = _has_dived = False
     _turns = _dives = 0
 
     def is_ready(self) -> bool:
         if self._is_idle or self._bounds.best is None or not self._turns:
             return not self._is_idle
         relaxation = self._context.relaxation
-        return (relaxation is not None and not relaxation.is_solved) or self._is_tight()
+        is_open = relaxation is not None and not relaxation.is_solved
+        return is_open or self._is_tight() or self._owes_a_dive()
 
     def entry_work(self) -> int:
         context, cost = self._context, self._context.presolved.cost
@@ -83,13 +84,17 @@ class RelaxedSearch(FormulaStrategy):
         is_dear = is_lost and begun is None and building > thresholds.PATIENCE_WORK
         return 6 * building * is_dear
 
-    def _is_tight(self) -> bool:
+    def _owes_a_dive(self) -> bool:
+        """A poor solution makes any LP look loose, so one that bounds at all gets a whole dive."""
+        return not self._has_dived and self._is_tight(3 * thresholds.TIGHT_PARTS)
+
+    def _is_tight(self, parts: int = thresholds.TIGHT_PARTS) -> bool:
         """Whether the LP closes much of the gap. If not, its duals and dives mislead."""
         relaxation, cost = self._context.relaxation, self._compilation.cost
         if relaxation is None or cost is None or self._bounds.best is None:
             return False
         gain = relaxation.certificate.lower_bound - cost.lower_bound
-        return gain > 0 and gain * thresholds.TIGHT_PARTS >= self._bounds.upper - cost.lower_bound
+        return gain > 0 and gain * parts >= self._bounds.upper - cost.lower_bound
 
     def turn(self, work: int | None) -> Turn:
         relaxation, context = self._context.relaxation, self._context
@@ -129,7 +134,12 @@ class RelaxedSearch(FormulaStrategy):
         context, bounds = self._context, self._bounds
         below = bounds.upper if bounds.best and relaxation.has_cost else None
         noise = context.random if self._dives > 1 else None
-        values = dive(relaxation, below, noise, 4 * work, keeps=self._dives % 2 == 0)
+        budget, keeps = 4 * work, self._dives % 2 == 0
+        if relaxation.is_solved and self._owes_a_dive():
+            whole = min(5 * relaxation.simplex.work, thresholds.SIMPLEX_WORK)
+            budget, below, noise, keeps = max(budget, whole), None, None, True
+            self._has_dived = True
+        values = dive(relaxation, below, noise, budget, keeps)
         self._dives += 1
         if values:
             yield from self._complete(values, work)

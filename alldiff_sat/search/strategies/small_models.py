@@ -108,9 +108,9 @@ class SmallModels(Strategy[Setting]):
         touched = [x for x, scope in scopes.items() if not fixed.issuperset(scope)]
         context.spend(len(scopes) // 2)
         yield from self._solved(context.presolved.replacing(touched), dict(sorted(domains.items())))
-        kind.learn(
-            was_exhausted=self._is_exhausted,
-            was_too_hard=not self._is_exhausted,
+        self._neighbourhoods.learn(
+            kind,
+            is_hard=not self._is_exhausted,
             gain=(best.cost - self._bounds.upper) / (best.cost - self._bounds.lower),
             work=context.work() - before,
         )
