@@ -145,10 +145,14 @@ FREED_AT_ONCE = 500_000  # literals; a larger solver takes too long to free for 
 TURN_WORK = 30_000  # the shortest turn of a strategy
 STALLED_WORK = 600_000  # after so much without a gain, a level shares its time with the later ones
 PLAIN_SHARE = 0.35  # of the work, at least, goes to the solver's own search
-FIRST_SHARE = 0.5  # likewise while an objective has no solution, which heuristics seldom find
+STALLED_SHARE = (
+    0.5  # likewise once half of a run has brought neither a solution nor a much better bound
+)
 LONG_RUN_WORK = 20_000_000  # from here on, strategies that gain nothing give way to plain search
 PLAIN_TURNS_TO_DOUBLE = 2  # each call starts CaDiCaL's modes and rephasing afresh
 TURNS_TO_DOUBLE = 8  # turns grow with the work done, as each call costs a solver some momentum
+ELIMINATED_LITERALS = 1_500_000  # on more, a round of CaDiCaL's elimination takes seconds
+LITERALS_PER_CONFLICT = 100  # so it waits until the search has cost about as much
 LEAST_CONFLICTS = 20  # for any call, however dear a conflict is
 TURN_OVERHEAD = 300  # so that even a turn without a conflict counts
 GAP_PARTS = 100  # a lower bound is a success if it closes one such part of the gap
@@ -201,6 +205,7 @@ GAINING_PARTS = 3  # times its budget, for which a search that still gains may g
 RECOMPILED_PERCENT = 40  # of the values; a problem with more is not worth a new relaxation
 WINDOW_VALUES = 21  # that a small model leaves to a wide variable
 TRUSTED_SPREAD = 320  # on fewer values, a window around each is nearly the whole model
+SMALL_MODEL_CLAUSES = 400_000  # one around a solution that needs more is not worth lowering
 SMALL_MODEL_WORK = 100_000  # that a small model may take without a gain, however fast it compiles
 
 # Listing, counting and explaining

@@ -76,7 +76,11 @@ class Context(Setting):
 
     def new_backend(self, solver: str | None = None) -> Backend:
         """A loaded solver: the user's if one was named, else `solver`, else the default."""
-        return self.open(self.options.solver or solver or DEFAULT_SOLVER)
+        solver, literals = solver or DEFAULT_SOLVER, self.compilation.cnf().literals
+        if solver.startswith(DEFAULT_SOLVER) and literals > thresholds.ELIMINATED_LITERALS:
+            delay = literals // thresholds.LITERALS_PER_CONFLICT
+            solver += f"{',' if ':' in solver else ':'}elimint={delay}"
+        return self.open(self.options.solver or solver)
 
     @cached_property
     def main_backend(self) -> Backend:

@@ -31,6 +31,7 @@ class Scheduler:
         self.useful_work = 0
         """The work up to the last solution that made the gap markedly smaller."""
         self._useful_cost: int | None = None
+        self._improved_at = 0
         self._bounds = bounds
         self._shared = shared
         self._accounts: defaultdict[str, Account] = defaultdict(Account)
@@ -96,8 +97,11 @@ class Scheduler:
             or (last - bounds.upper) * thresholds.USEFUL_PARTS >= last - bounds.lower
         ):
             self.useful_work, self._useful_cost = self.work, bounds.upper
-        is_lost = bounds.best is None and setting.presolved.cost is not None
-        share = thresholds.FIRST_SHARE if is_lost else thresholds.PLAIN_SHARE
+        rise = thresholds.USEFUL_PARTS * (bounds.lower - lower)
+        if bounds.best is not best or (best is not None and rise > best.cost - lower):
+            self._improved_at = self.work
+        is_stalled = self.work > 2 * self._improved_at and setting.presolved.cost is not None
+        share = thresholds.STALLED_SHARE if is_stalled else thresholds.PLAIN_SHARE
         account.clock = self._now + spent / weight_of(strategy, ready, self.work, share)
 
     def _record(self, news: News) -> bool:

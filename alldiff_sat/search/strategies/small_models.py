@@ -5,7 +5,6 @@ values: either all of them, or a few while the other decisions are fixed. Such a
 nothing when it is refuted.
 """
 
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -14,7 +13,9 @@ from math import ceil
 from alldiff_sat.errors import LimitError
 from alldiff_sat.formula.lazy import LazyCompilation
 from alldiff_sat.ir.domains import point
+from alldiff_sat.ir.node import open_terms
 from alldiff_sat.ir.problem import Problem
+from alldiff_sat.lowering.sizes import estimated_clauses
 from alldiff_sat.model.domain import Domain
 from alldiff_sat.options import thresholds
 from alldiff_sat.options.switches import QUICK_SOLVER
@@ -27,8 +28,6 @@ from alldiff_sat.search.strategies.linear import LinearSearch
 from alldiff_sat.search.strategies.neighbourhoods import Neighbourhoods
 from alldiff_sat.search.strategies.protocol import Strategy, Turn
 from alldiff_sat.search.strategies.scheduler import Scheduler
-
-_Way = Callable[[Incumbent], Turn]
 
 
 class SmallModels(Strategy[Setting]):
@@ -56,33 +55,22 @@ class SmallModels(Strategy[Setting]):
             yield from self._solved(context.presolved, self._grid())
             self._grids += 1
             return
-        before, clocks = context.work(), self._clocks
-        way = min(clocks, key=clocks.__getitem__)
-        yield from way(best)
-        self._rates[way] = 0.7 * self._rates[way] + (self._bounds.upper < best.cost)
-        clocks[way] += (context.work() - before) / (0.1 + self._rates[way])
+        cost = context.presolved.cost
+        # To lower a peak such as a makespan, a whole chain of tasks must move.
+        is_peak = cost is not None and len(open_terms(cost)[0]) == 1
+        is_trusted = is_peak and self._spread(best) > thresholds.TRUSTED_SPREAD
+        yield from self._all_nearby(best) if is_trusted else self._few_anywhere(best)
 
-    @cached_property
-    def _clocks(self) -> dict[_Way, float]:
-        """Each way's work, divided by how often it has gained lately."""
-        is_wide = self._spread() > thresholds.TRUSTED_SPREAD
-        return dict.fromkeys([self._all_nearby] * is_wide + [self._few_anywhere], 0.0)
-
-    @cached_property
-    def _rates(self) -> dict[_Way, float]:
-        return dict.fromkeys(self._clocks, 0.0)
-
-    def _spread(self) -> int:
+    def _spread(self, best: Incumbent) -> int:
         """Of the wide decisions' values in the best solution. Their domains may be far wider."""
-        assert self._bounds.best is not None
-        values, decisions = self._bounds.best.found.values, self._neighbourhoods.decisions
+        values, decisions = best.found.values, self._neighbourhoods.decisions
         wide = [values[at] for x, at in decisions.items() if _is_wide(x.domain)]
         return min(max(wide, default=0) - min(wide, default=0), self._widest)
 
     def _all_nearby(self, best: Incumbent) -> Turn:
         """A trust region. Only tasks that are near each other can then trade places."""
         context, values, reach = self._context, best.found.values, thresholds.WINDOW_VALUES - 1
-        radius = max(self._radius * self._spread() * context.random.uniform(0.7, 1.4), 2)
+        radius = max(self._radius * self._spread(best) * context.random.uniform(0.7, 1.4), 2)
         step, decisions = ceil(radius / reach), self._neighbourhoods.decisions
         domains = {
             at: _window(x.domain, values[at], step, int(radius / step))
@@ -154,7 +142,8 @@ class SmallModels(Strategy[Setting]):
         )
         context.spend(thresholds.PROPAGATING_WORK * problem.propagated)
         self._is_exhausted = problem.is_refuted
-        if not problem.is_refuted:
+        clauses = sum(estimated_clauses(problem).values()) if best else 0
+        if not problem.is_refuted and clauses <= thresholds.SMALL_MODEL_CLAUSES:
             with suppress(LimitError):
                 small = LazyCompilation(context.model, context.options, problem, has_solution=True)
                 context.spend(2 * small.work + thresholds.TURN_WORK)
