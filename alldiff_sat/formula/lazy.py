@@ -93,7 +93,7 @@ class LazyCompilation(Compilation):
         return rest < 2 * self._rent and self.clauses + rest < most
 
     def _writing_work(self) -> int:
-        expanding = thresholds.EXPANDING_WORK * self._decompositions.conditions
+        expanding = thresholds.EXPANDING_WORK * self._decompositions.terms
         return expanding + self.cnf().literals // thresholds.WRITTEN_PER_WORK
 
     def _choices(self, sat_model: Sequence[int]) -> list[int]:

@@ -31,11 +31,8 @@ class Decompositions:
         self._problem = problem
         self._expansion = problem.expansion.copy()
         self._parts: dict[IRConstraint, list[IRConstraint]] = {}
-
-    @property
-    def conditions(self) -> int:
-        """At most so many on single tasks have been expanded."""
-        return self._expansion.total - self._problem.expansion.total
+        self.terms = 0
+        """About how many the conditions and the capacities so far have."""
 
     def of(self, constraints: Iterable[IRConstraint]) -> list[IRConstraint]:
         """The constraints, each scheduling one but a capacity replaced by its conditions.
@@ -54,6 +51,7 @@ class Decompositions:
                 if plan.conditions
                 else [constraint]
             )
+            self.terms += 4 * len(parts[constraint]) if plan.conditions else plan.size
         return [part for x in listed for part in parts.get(x, (x,))] if parts else listed
 
     def _required(self, whole: _Scheduling, conditions: Iterable[Node]) -> Iterator[IRConstraint]:

@@ -145,9 +145,7 @@ FREED_AT_ONCE = 500_000  # literals; a larger solver takes too long to free for 
 TURN_WORK = 30_000  # the shortest turn of a strategy
 STALLED_WORK = 600_000  # after so much without a gain, a level shares its time with the later ones
 PLAIN_SHARE = 0.35  # of the work, at least, goes to the solver's own search
-STALLED_SHARE = (
-    0.5  # likewise once half of a run has brought neither a solution nor a much better bound
-)
+STALLED_SHARE = 0.5  # likewise once half a run has brought no solution, nor a much better bound
 LONG_RUN_WORK = 20_000_000  # from here on, strategies that gain nothing give way to plain search
 PLAIN_TURNS_TO_DOUBLE = 2  # each call starts CaDiCaL's modes and rephasing afresh
 TURNS_TO_DOUBLE = 8  # turns grow with the work done, as each call costs a solver some momentum
@@ -187,7 +185,7 @@ PRESOLVE_WORK = 3  # to copy it and presolve it again
 LOWERING_WORK = 10
 RELAXING_WORK = 4  # to build its linear program
 PROPAGATING_WORK = 5  # for each term that propagation looks at
-EXPANDING_WORK = 20  # for each condition of a scheduling constraint
+EXPANDING_WORK = 20  # for each term of an expanded scheduling constraint
 SIMPLEX_PRICE = 2  # a unit of its work takes as long as so many of a SAT solver's
 WRITTEN_PER_WORK = 10  # literals that lowering writes
 LOADED_PER_WORK = 5  # literals that a solver loads

@@ -79,7 +79,8 @@ class Context(Setting):
         solver, literals = solver or DEFAULT_SOLVER, self.compilation.cnf().literals
         if solver.startswith(DEFAULT_SOLVER) and literals > thresholds.ELIMINATED_LITERALS:
             delay = literals // thresholds.LITERALS_PER_CONFLICT
-            solver += f"{',' if ':' in solver else ':'}elimint={delay}"
+            # Its arena would hold every clause twice during a collection.
+            solver += f"{',' if ':' in solver else ':'}elimint={delay},arena=0"
         return self.open(self.options.solver or solver)
 
     @cached_property

@@ -102,6 +102,10 @@ class SmallModels(Strategy[Setting]):
             gain=(best.cost - self._bounds.upper) / (best.cost - self._bounds.lower),
             work=context.work() - before,
         )
+        # Where the formula is too large to be whole, they are the best hope.
+        is_needed = isinstance(context, Context) and context.compilation.deferred
+        is_on_trial = is_needed and self._neighbourhoods.calls < thresholds.TRIAL_CALLS
+        self.shares = (4.0, 2.0) if is_on_trial else SmallModels.shares
 
     @cached_property
     def _neighbourhoods(self) -> Neighbourhoods:
