@@ -6,12 +6,12 @@ from contextlib import closing
 from decimal import Decimal
 from typing import Any
 
-from alldiff_sat.api import prepare
 from alldiff_sat.cnf.opb import is_opb_name
 from alldiff_sat.errors import InputError, TimeLimitError
 from alldiff_sat.model.builder import Model
 from alldiff_sat.model.submodels import staged
 from alldiff_sat.options.choices import Options
+from alldiff_sat.requests import prepare
 from alldiff_sat.runtime.files import FilePath
 from alldiff_sat.runtime.stopping import Stop, Watch
 from alldiff_sat.search.counting import SolutionCount, counts

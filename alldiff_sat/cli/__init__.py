@@ -1,5 +1,6 @@
 """The command line. This module imports next to nothing, so that Ctrl-C is handled at once."""
 
+import atexit
 import gc
 import os
 import sys
@@ -30,6 +31,8 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A model is millions of objects that all live to the end, so looking for garbage is waste.
     gc.set_threshold(_GARBAGE_THRESHOLD, 50, 100)
+    solved: list[int] = []
+    atexit.register(_skip_teardown, solved)  # first, so that it runs last
     try:
         from alldiff_sat.cli.frame import run
 
@@ -37,4 +40,15 @@ def main() -> None:
     except KeyboardInterrupt:
         status = INTERRUPTED
     gc.freeze()  # spares the collections of the interpreter's shutdown
+    solved += [status] * (sys.argv[1:2] == ["solve"])
     sys.exit(status)
+
+
+def _skip_teardown(solved: list[int]) -> None:
+    """Freeing all modules is a twentieth of a puzzle's time, and `solve` leaves no file open."""
+    if solved:
+        try:
+            sys.stdout.flush()
+            sys.stderr.flush()
+        finally:
+            os._exit(solved[0])

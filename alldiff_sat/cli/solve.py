@@ -178,8 +178,8 @@ def _work(
     deadline: float | None,
     **choices: Any,
 ) -> Iterator[Message]:
-    from alldiff_sat.api import in_user_units, prepare
     from alldiff_sat.options.choices import Options
+    from alldiff_sat.requests import in_user_units, prepare
     from alldiff_sat.search.query import query_of
 
     events_of = prepare(Options(**choices), path, cnf, proof, deadline)

@@ -4,6 +4,7 @@ On a project a dive is serial schedule generation (Kolisch 1996), on a tour it t
 neighbours, and on bins it is first fit.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Generator, Iterator, Sequence
 from math import inf
 from random import Random
@@ -42,6 +43,8 @@ class Diver:
         self._best: float = inf
         self._followed: Sequence[int] | None = None
         self._starts = 0
+        self._hopes: defaultdict[Cell, float] = defaultdict(lambda: 0.25)
+        """For each level, the part of its excess by which it may well fall."""
 
     @property
     def work(self) -> int:
@@ -190,12 +193,20 @@ class Diver:
     def _reorder(self, old: _Dived) -> _Dives:
         """Under the old cost. If that is a sum of levels, such as capacities, one must fall."""
         known, bounds = self._known, [(self._cost, self._cost.low, old.cost)]
-        if levels := [x for x in known.levels if known.slopes[x] > 0]:
-            lowered, share = self._random.choice(levels), self._random.random() ** 3 / 2
-            least = 1 if len(levels) > 1 else self._random.random()
-            fall = int((old.values[lowered] - lowered.low) * share + least)
-            bounds += [(x, x.low, old.values[x] - fall * (x is lowered)) for x in levels]
-        return self._shuffled(old, bounds)
+        levels = [x for x in known.levels if known.slopes[x] > 0]
+        if not levels:
+            return (yield from self._shuffled(old, bounds))
+        random, hopes = self._random, self._hopes
+        weights = [(old.values[x] - x.low + 0.1) * hopes[x] for x in levels]
+        lowered, share = random.choices(levels, weights)[0], random.random() ** 3 / 2
+        if len(levels) > 1:
+            share = max(share, hopes[lowered])
+        least = 1 if len(levels) > 1 else random.random()
+        fall = int((old.values[lowered] - lowered.low) * share + least)
+        bounds += [(x, x.low, old.values[x] - fall * (x is lowered)) for x in levels]
+        found = yield from self._shuffled(old, bounds)
+        hopes[lowered] = min(2 * hopes[lowered], 0.25) if found else max(hopes[lowered] / 2, 0.01)
+        return found
 
     def _justify(self, old: _Dived) -> _Dives:
         """Push all tasks to the end, and then back (Valls, Ballestín and Quintanilla 2005)."""

@@ -22,7 +22,13 @@ def eliminate_parities(problem: Problem) -> bool:
     """Add the reduced equations that are short, or all if few unknowns stay free."""
     sums = [_even_sum(x) for x in problem.constraints if isinstance(x, BooleanConstraint)]
     places: dict[Node, int] = {}
-    long = [own for own in sums if own is not None and len(own[0]) > 2]
+    long = [x for x in filter(None, sums) if len(x[0]) > 2 or any(y.op is XOR for y in x[0])]
+    defined: set[Node] = set()
+    for terms, _ in long:  # grows by the definition of each shared exclusive or
+        for node in [x for x in terms if x.op is XOR and x not in defined]:
+            defined.add(node)
+            leaves, constant = _leaves(list(node.args), 0)
+            long.append(([node, *leaves], constant))
     if not 1 < len(long) <= thresholds.PARITY_ROWS:
         return False
     rows = [_row(*own, places) for own in long]
@@ -63,7 +69,7 @@ def _odd_terms(terms: WeightedNodes, constant: int) -> _EvenSum | None:
 
 
 def _leaves(nodes: list[Node], constant: int) -> _EvenSum:
-    """The same parity, past negations, exclusive ors and tests of 0/1 terms."""
+    """The same parity, past negations, unshared exclusive ors and tests of 0/1 terms."""
     leaves = []
     for node in nodes:  # grows
         if node.domain.size == 1:

@@ -1,3 +1,5 @@
+import random
+
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -29,3 +31,13 @@ def test_a_wide_range_is_never_listed():
     domain = Domain.of(range(10**30)) - Domain.of([1, 5])
     assert domain.size == 10**30 - 2
     assert str(domain) == f"0 2..4 6..{10**30 - 1}"
+
+
+def test_few_intervals_meet_many():
+    chance = random.Random(0)
+    for _ in range(300):
+        many = {value for value in range(-60, 60) if chance.random() < 0.5}
+        ends = sorted(chance.sample(range(-70, 70), 6))
+        few = {value for at in (0, 2, 4) for value in range(ends[at], ends[at + 1])}
+        assert Domain.of(many) & Domain.of(few) == Domain.of(many & few)
+        assert Domain.of(few) & Domain.of(many) == Domain.of(many & few)

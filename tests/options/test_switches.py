@@ -125,7 +125,13 @@ def machine(model):
     model.minimize(last)
 
 
+def parities(model):
+    a, b, c, d = model.array("x", 4, range(2))
+    model.add([(a + b + c).is_in([1, 3]), (b + c + d).is_in([0, 2])])
+
+
 WITNESSES = {
+    "parity": (parities, False, {}),
     "unfolding": (branches, False, {}),
     "energy": (machine, False, {}),
     "cliques": (disequalities, False, {}),

@@ -1,10 +1,16 @@
 import random
+from operator import mul
 
 import pytest
 from pysat.examples.rc2 import RC2
 from scipy.optimize import linear_sum_assignment
 
 import alldiff_sat as ads
+from alldiff_sat.ir.definitions import suggested_values
+from alldiff_sat.options.choices import Options
+from alldiff_sat.presolve.restriction import presolved
+from alldiff_sat.relaxation.bounds import relaxation_of
+from alldiff_sat.relaxation.diving import dive
 from support.costed_models import price
 from support.drat import verifies
 
@@ -85,3 +91,19 @@ def test_a_proof_never_rests_on_the_relaxation(tmp_path):
     result = ads.solve(shortage(2), cnf=cnf, proof=proof)
     assert (result.status, result.stats["options"]["relaxation"]) == ("UNSAT", False)
     assert verifies(cnf.read_text(), proof.read_text())
+
+
+def test_a_dive_that_keeps_whole_columns_loses_at_most_the_split_item():
+    """A knapsack's relaxation splits one item (Dantzig 1957)."""
+    for seed in range(20):
+        chance, model = random.Random(seed), ads.Model()
+        weights, profits = ([chance.randint(10, 99) for _ in range(40)] for _ in range(2))
+        x = model.array("x", 40, range(2))
+        model.sum(x, ("<=", sum(weights) // 2), coefficients=weights)
+        model.maximize(x, coefficients=profits)
+        problem = presolved(model, Options(goal="chosen"))
+        relaxation = relaxation_of(problem, problem.cost)
+        relaxation.solve(10**6)
+        taken = suggested_values(problem, dive(relaxation, None, None, 10**6, keeps=True))
+        assert sum(map(mul, weights, taken)) <= sum(weights) // 2
+        assert sum(map(mul, profits, taken)) >= -relaxation.certificate.lower_bound - max(profits)

@@ -9,9 +9,13 @@ from alldiff_sat.formula.compilation import Compilation
 from alldiff_sat.options import thresholds
 from alldiff_sat.options.choices import Options
 from alldiff_sat.presolve.restriction import presolved, restricted
+from alldiff_sat.search.bounds import Bounds, Incumbent
 from alldiff_sat.search.events import Bounded, Compiled, Improved, Outcome
+from alldiff_sat.search.query import NO_QUERY
 from alldiff_sat.search.running import run
 from alldiff_sat.search.search import search
+from alldiff_sat.search.setting import Setting
+from alldiff_sat.search.strategies.small_models import SmallModels
 from support.oracle import brute_force, projected_models
 from support.projects import GOALS, project, project_with_modes
 
@@ -157,3 +161,23 @@ def test_a_model_that_changes_during_the_search_gets_no_false_answer():
 def test_schedules_with_modes():
     for seed in range(8):
         checked_events(project_with_modes(seed, horizon=4))
+
+
+def test_a_trust_region_improves_a_schedule_and_proves_nothing(monkeypatch):
+    """On one machine, tasks without gaps take the sum of their lengths."""
+    monkeypatch.setattr(thresholds, "TRUSTED_SPREAD", 0)
+    model, lengths = ads.Model(), [30, 50, 70, 40]
+    starts = model.array("s", 4, range(1000))
+    model.no_overlap(starts, lengths)
+    model.minimize(
+        [start + length for start, length in zip(starts, lengths, strict=True)], type="maximum"
+    )
+    options = Options(goal="chosen")
+    setting, bounds = Setting(model, presolved(model, options), options, NO_QUERY), Bounds(0)
+    bounds.best = setting.incumbent_of([700, 100, 500, 300])
+    strategy = SmallModels(setting, bounds)
+    for _ in range(60):
+        for news in strategy.turn(None):
+            assert isinstance(news, Incumbent)
+            bounds.best = min(news, bounds.best, key=lambda solution: solution.cost)
+    assert sum(lengths) <= bounds.upper <= sum(lengths) + 10

@@ -69,11 +69,11 @@ class FlatZincRun:
         transcript.finish()
 
     def _messages(self) -> Iterator[Event | _Printable]:
-        from alldiff_sat.api import in_user_units, prepare
         from alldiff_sat.formats.flatzinc.reader import read_flatzinc
         from alldiff_sat.formats.flatzinc.solutions import solution_formatter
         from alldiff_sat.integrations.minizinc.shapes import restore_rows
         from alldiff_sat.options.choices import Options
+        from alldiff_sat.requests import in_user_units, prepare
         from alldiff_sat.runtime.files import shown_path
         from alldiff_sat.runtime.text import read_text
         from alldiff_sat.search.query import query_of

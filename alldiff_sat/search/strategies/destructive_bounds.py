@@ -29,18 +29,19 @@ class DestructiveBounds(Strategy[Setting]):
         super().__init__(context, bounds)
         spread = _spread(context.presolved)
         terms = [] if spread is None else [term for _, term in open_terms(spread)[0]]
+        # Bounds on makespans paid on no file: presolve finds them by energy, or not at all.
+        self._can_refute = is_linear(context.presolved) and not _is_mostly_logic(context.presolved)
         # It is urgent until a relaxation has neither refuted a bound nor met it.
         self.is_urgent = (
             context.options.on("relaxation")
             and len(terms) >= thresholds.BOTTLENECK_TERMS
             and all(len(variables_of([term])) == 1 for term in terms)
             and self._cost.domain.size <= thresholds.RELAXED_VALUES
-            and is_linear(context.presolved)
-            and not _is_mostly_logic(context.presolved)
+            and self._can_refute
         )
 
     def is_ready(self) -> bool:
-        if self._bounds.best is None and not self.is_urgent:
+        if not self._can_refute or (self._bounds.best is None and not self.is_urgent):
             return False
         return self._bounds.lower < self._ceiling() and len(open_terms(self._cost)[0]) == 1
 
@@ -91,10 +92,9 @@ class DestructiveBounds(Strategy[Setting]):
 
 
 def _is_mostly_logic(problem: Problem) -> bool:
-    """Halves satisfy any disjunction, so a relaxation of them refutes nothing."""
-    return 2 * sum([type(x) is BooleanConstraint for x in problem.constraints]) > len(
-        problem.constraints
-    )
+    """Halves satisfy any disjunction, so neither an LP nor a matching has much to refute."""
+    logic = [x for x in problem.constraints if type(x) is BooleanConstraint]
+    return 2 * len(logic) > len(problem.constraints) and not problem.plain_all_differents()
 
 
 def _spread(problem: Problem) -> Node | None:
