@@ -26,7 +26,7 @@ from alldiff_sat.presolve.narrowing import Narrower
 from alldiff_sat.presolve.scheduling import deductions
 from alldiff_sat.runtime.stopping import checkpoint
 
-_Scheduling: TypeAlias = NoOverlapConstraint | CumulativeConstraint
+_OnTasks: TypeAlias = NoOverlapConstraint | CumulativeConstraint
 
 
 def propagate(problem: Problem, effort: int = 1, *, by_matching: bool = True) -> None:
@@ -58,7 +58,7 @@ class _Propagation:
         self._queued = set(problem.constraints)
         self._unmatched: dict[AllDifferentConstraint, None] = {}
         """The groups that await matching, which runs only once the cheap constraints are done."""
-        self._unscheduled: dict[_Scheduling, None] = {}
+        self._unscheduled: dict[_OnTasks, None] = {}
         """Likewise, as a chain of precedences would wake each of them at every link."""
         self._consistent: set[tuple[Domain, ...]] = set()
         self._tables = tables
@@ -126,7 +126,7 @@ class _Propagation:
             self._remove_fixed(constraint)
         elif isinstance(constraint, TableConstraint):
             self._filter_table(constraint)
-        elif isinstance(constraint, _Scheduling):
+        elif isinstance(constraint, _OnTasks):
             self._unscheduled[constraint] = None
         elif isinstance(constraint, CircuitConstraint):
             for term, domain in constraint.pruned():
@@ -136,7 +136,7 @@ class _Propagation:
             if lists > tuples:
                 raise Contradiction
 
-    def _schedule(self, constraint: _Scheduling) -> None:
+    def _schedule(self, constraint: _OnTasks) -> None:
         checkpoint()
         for node, allowed in deductions(constraint):
             self._narrower.work += 1
@@ -144,7 +144,7 @@ class _Propagation:
 
     def _check_guard(self, constraint: IRConstraint, guard: Node) -> None:
         """The guard of a scheduling constraint that cannot hold is false."""
-        if isinstance(constraint, _Scheduling) and guard.domain.high:
+        if isinstance(constraint, _OnTasks) and guard.domain.high:
             self._narrower.work += len(constraint.terms)
             if not all(node.domain & allowed for node, allowed in deductions(constraint)):
                 self._narrower.enforce(guard, ZERO)
