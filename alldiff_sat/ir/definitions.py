@@ -119,13 +119,14 @@ class Definitions:
 def completed(
     problem: Problem,
     known: Mapping[Node, int],
-    define: Callable[[Problem], Definitions] = Definitions,
+    definitions: Callable[[], Definitions] | None = None,
 ) -> Valuation:
     """The variables that are not known get their values by definitions, and else their least."""
     leaves = [x for x in below([*problem.variables, *problem.roots()]) if x.op is VARIABLE]
     values = {x: known.get(x, x.domain.low) for x in leaves}
     if any(x not in known and x.domain.size > 1 for x in leaves):
-        for variable, definition in define(problem).defined.items():
+        defined = (definitions() if definitions else Definitions(problem)).defined
+        for variable, definition in defined.items():
             inputs = Valuation([(x, values[x]) for x in definition.inputs])
             values[variable] = definition.value(inputs)
     return Valuation(values.items())

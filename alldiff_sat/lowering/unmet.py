@@ -30,9 +30,9 @@ def unmet_parts(graph: Graph, constraint: IRConstraint, value: Valuation) -> lis
         return violated_parts(graph, constraint, value.__getitem__)
     values = value.of(constraint.terms)
     if isinstance(constraint, CircuitConstraint):
-        return list(required(graph, constraint, _subtour_cuts(graph, constraint, values)))
+        return _parts(graph, constraint, list(_subtour_cuts(graph, constraint, values)))
     if isinstance(constraint, AllDifferentConstraint):
-        parts = list(required(graph, constraint, _clashes(graph, constraint, values)))
+        parts = _parts(graph, constraint, list(_clashes(graph, constraint, values)))
         cells = len(values) * constraint.values().size
         # Where values are scarce, nearly every pair clashes in the end.
         is_crowded = cells < min(8 * len(values) ** 2, thresholds.PAIRED_CELLS)
@@ -47,6 +47,12 @@ def unmet_parts(graph: Graph, constraint: IRConstraint, value: Valuation) -> lis
     else:
         holds = values[0]
     return [] if holds else [constraint]
+
+
+def _parts(graph: Graph, whole: IRConstraint, violated: list[Node]) -> list[IRConstraint]:
+    """Presolve may have made one true on the strength of the whole, which is then due."""
+    parts = list(required(graph, whole, violated))
+    return parts if len(parts) == len(violated) else [whole]
 
 
 def _clashes(graph: Graph, whole: AllDifferentConstraint, values: list[int]) -> Iterator[Node]:

@@ -38,10 +38,9 @@ def gather_cliques(problem: Problem, keep_tables: bool = False) -> None:
         others.append(AllDifferentConstraint([variables[serial] for serial in clique], EMPTY))
         others[-1].source = sources[clique[0], clique[1]].source
     problem.constraints = others
-    _gather_lists(problem)
 
 
-def _gather_lists(problem: Problem) -> None:
+def gather_lists(problem: Problem) -> None:
     """x ≠ y or a ≠ b says that the lists (x, a) and (y, b) differ."""
     vertices: dict[tuple[Node, ...], int] = {}
     edges: dict[IRConstraint, tuple[int, int]] = {}
@@ -55,8 +54,9 @@ def _gather_lists(problem: Problem) -> None:
     sources = {edge: constraint.source for constraint, edge in edges.items()}
     listed, covered = list(vertices), set[tuple[int, int]]()
     for clique in clique_cover([*sources, *[(other, one) for one, other in sources]]):
-        if len(clique) >= thresholds.LIST_CLIQUE:
-            covered.update(combinations(clique, 2))
+        own = set(combinations(clique, 2))
+        if len(clique) >= thresholds.LIST_CLIQUE and own.isdisjoint(covered):
+            covered |= own
             problem.constraints.append(AllDifferentListsConstraint([listed[x] for x in clique], []))
             problem.constraints[-1].source = sources[clique[0], clique[1]]
     if covered:

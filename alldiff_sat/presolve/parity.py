@@ -3,6 +3,7 @@
 See Urquhart (JACM 1987) for that, and Soos, Nohl and Castelluccia (SAT 2009) for its use in SAT.
 """
 
+import re
 from functools import reduce
 
 from alldiff_sat.ir.constraints import BooleanConstraint, LinearConstraint, requiring
@@ -114,4 +115,4 @@ def _reduced(rows: list[int]) -> list[int]:
 
 
 def _ones(bits: int) -> list[int]:
-    return [place for place, digit in enumerate(reversed(f"{bits:b}")) if digit == "1"]
+    return [one.start() for one in re.finditer("1", f"{bits:b}"[::-1])]

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 
 from alldiff_sat.ir.problem import Problem
 from alldiff_sat.options.choices import Options
-from alldiff_sat.presolve.cliques import gather_cliques
+from alldiff_sat.presolve.cliques import gather_cliques, gather_lists
 from alldiff_sat.presolve.costs import attribute_costs
 from alldiff_sat.presolve.distance_bounds import bound_distances
 from alldiff_sat.presolve.distinct_sums import bound_distinct_sums
@@ -16,6 +16,12 @@ from alldiff_sat.presolve.propagation import propagate
 from alldiff_sat.presolve.substitution import substitute_variables
 from alldiff_sat.presolve.symmetry import break_symmetry
 from alldiff_sat.presolve.unfolding import unfold_choices
+
+
+def _gather(problem: Problem, options: Options) -> None:
+    gather_cliques(problem, bool(options.encoder("tables")))
+    if options.spec.lists is None:  # a named encoder gets only the lists that the user stated
+        gather_lists(problem)
 
 
 def _propagate(problem: Problem, options: Options) -> None:
@@ -46,7 +52,7 @@ def _break_symmetry(problem: Problem, options: Options) -> None:
 
 
 PASSES: dict[str, Callable[[Problem, Options], None]] = {
-    "cliques": lambda problem, options: gather_cliques(problem, bool(options.encoder("tables"))),
+    "cliques": _gather,
     "distance_bounds": lambda problem, _: bound_distances(problem),
     "propagation": _propagate,
     "indexed_cases": _then_propagating(split_indexed_cases),

@@ -105,3 +105,11 @@ def test_solve_takes_a_model_whose_formula_is_over_the_limit():
         ads.encode(model)
     chosen = sorted(ads.solve(model, options={"local_search": False}).solution[starts])
     assert all(early + 2 <= late for early, late in pairwise(chosen))
+
+
+def test_a_clash_that_presolve_ruled_out_on_the_strength_of_a_deferred_group(monkeypatch):
+    monkeypatch.setattr(thresholds, "EAGER_CLAUSES", 0)
+    model = ads.Model()
+    model.all_different(x := model.array("x", 4, range(8)))
+    model.add(abs(x[at] - x[at + 1]) <= 3 for at in range(3))
+    assert len(set(ads.solve(model).solution[x])) == 4

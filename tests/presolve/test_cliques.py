@@ -43,3 +43,10 @@ def test_a_clique_is_one_constraint():
     model.add((x[a] != x[b]) | (y[a] != y[b]) for a, b in combinations(range(5), 2))
     assert gathered(model) == [5]
     assert len(cnf_solutions(model)) == perm(6, 5)
+
+
+def test_a_named_encoder_of_lists_gets_none_that_the_user_did_not_state():
+    model = ads.Model()
+    x, y = model.array("x", 5, range(10**6)), model.array("y", 5, range(10**6))
+    model.add((x[a] != x[b]) | (y[a] != y[b]) for a, b in combinations(range(5), 2))
+    assert ads.solve(model, encoding="tuple-amo").status == "SAT"

@@ -56,7 +56,7 @@ class NeighbourhoodSearch(FormulaStrategy):
         is_on_trial = self._neighbourhoods.calls < thresholds.TRIAL_CALLS and (
             answer is not None or len(free) > thresholds.SHARED_CALLS
         )
-        self.shares = (4.0, 2.0) if is_on_trial else NeighbourhoodSearch.shares
+        self.shares = (4.0, 1.0) if is_on_trial else NeighbourhoodSearch.shares
         if solution is not None:
             yield solution
         elif answer is False and set(backend.core()) <= {bound}:

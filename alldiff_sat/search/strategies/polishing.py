@@ -67,4 +67,4 @@ class Polishing(Strategy[Setting]):
     def _completed(self, known: Mapping[Node, int]) -> Valuation:
         context = self._context
         context.spend(context.size // 2)
-        return completed(context.presolved, known, lambda _: context.definitions)
+        return completed(context.presolved, known, lambda: context.definitions)
