@@ -65,10 +65,12 @@ class Account:
 def weight_of(
     strategy: Strategy[Any], ready: Mapping[Strategy[Any], Account], now: int, share: float
 ) -> float:
-    """Plain search has at least `share` of the weights."""
+    """Plain search has at least `share` of the weights, or its usual one beside a likely proof."""
     best_rate = max([account.rate for account in ready.values()])
     earned = {x: account.earned(x, best_rate, now) for x, account in ready.items()}
     own = earned.pop(strategy)
     if strategy.is_plain:
+        if 3 * max(earned.values(), default=0) > 2 * thresholds.PROVING_SHARE:
+            share = thresholds.PLAIN_SHARE
         return max(own, 1, sum(earned.values()) * share / (1 - share))
     return own

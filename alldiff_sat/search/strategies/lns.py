@@ -56,6 +56,7 @@ class NeighbourhoodSearch(FormulaStrategy):
         is_on_trial = self._neighbourhoods.calls < thresholds.TRIAL_CALLS and (
             answer is not None or len(free) > thresholds.SHARED_CALLS
         )
+        is_on_trial &= backend is not context.main_backend  # there each call is dear
         self.shares = (4.0, 1.0) if is_on_trial else NeighbourhoodSearch.shares
         if solution is not None:
             yield solution
