@@ -169,7 +169,7 @@ SWITCHES = {
         "If a solution comes before the formula, presolve again under its cost.", _PRESOLVE
     ),
     "destructive_bounds": Switch(
-        "For a maximum or one variable, bisect for the highest cost that presolve refutes.",
+        "For the worst of many choices, bisect for the highest cost that presolve refutes.",
         (*_GUESS, Cause.NAMED_STRATEGY, Cause.NO_PRESOLVE),
     ),
     "small_models": Switch(

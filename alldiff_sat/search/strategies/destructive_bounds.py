@@ -29,7 +29,7 @@ class DestructiveBounds(Strategy[Setting]):
         super().__init__(context, bounds)
         spread = _spread(context.presolved)
         terms = [] if spread is None else [term for _, term in open_terms(spread)[0]]
-        # Bounds on makespans paid on no file: presolve finds them by energy, or not at all.
+        # A makespan gets its bound from the pass on energy, and bisecting adds nothing to that.
         self._can_refute = is_linear(context.presolved) and not _is_mostly_logic(context.presolved)
         # It is urgent until a relaxation has neither refuted a bound nor met it.
         self.is_urgent = (
