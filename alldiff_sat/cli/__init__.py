@@ -39,13 +39,15 @@ def main() -> None:
         status = run(sys.argv[1:])
     except KeyboardInterrupt:
         status = INTERRUPTED
-    gc.freeze()  # spares the collections of the interpreter's shutdown
-    solved += [status] * (sys.argv[1:2] == ["solve"])
+    registry = sys.modules.get("alldiff_sat.encoder.registry")
+    if not (registry and registry.has_plugins()):  # the files that one leaves open need flushing
+        gc.freeze()  # spares the collections of the interpreter's shutdown
+        solved += [status] * (sys.argv[1:2] == ["solve"])
     sys.exit(status)
 
 
 def _skip_teardown(solved: list[int]) -> None:
-    """Freeing all modules is a twentieth of a puzzle's time, and `solve` leaves no file open."""
+    """Freeing all modules is a twentieth of a puzzle's time."""
     if solved:
         try:
             sys.stdout.flush()

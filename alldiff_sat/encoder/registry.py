@@ -185,6 +185,10 @@ def _load_file(path: str, source: bytes) -> None:
         _register_all(module)
 
 
+def has_plugins() -> bool:
+    return bool(_plugins)
+
+
 @cache
 def _load_entry_points() -> None:
     from importlib.metadata import entry_points  # slow, and built-in encoders do not need it

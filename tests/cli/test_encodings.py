@@ -7,7 +7,7 @@ import pytest
 
 import alldiff_sat as ads
 from alldiff_sat.encoder.registry import all_encoders, is_built_in
-from support.cli import run, spawn
+from support.cli import COMMAND, run, spawn
 from support.manual import ROOT, code_blocks, page
 
 SPLIT, CLASH, COUNTER, *_ = code_blocks("plugins.md", "python")
@@ -152,3 +152,10 @@ def test_the_manuals_linear_encoder_is_verified_used_and_compared(tmp_path):
     assert [run.status for run in runs] == ["OPTIMUM"] * 2
     assert runs[0].objective == runs[1].objective
     assert runs[0].clauses != runs[1].clauses
+
+
+def test_solve_flushes_a_file_that_a_plug_in_leaves_open(tmp_path):
+    log, plugin = tmp_path / "log.txt", tmp_path / "mine.py"
+    plugin.write_text(f"{SPLIT}\nlog = open({str(log)!r}, 'w')\nlog.write('loaded')\n")
+    subprocess.run([*COMMAND, "solve", EXCEPT, "--plugin", plugin], check=False)
+    assert log.read_text() == "loaded"
