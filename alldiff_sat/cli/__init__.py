@@ -42,7 +42,8 @@ def main() -> None:
     registry = sys.modules.get("alldiff_sat.encoder.registry")
     if not (registry and registry.has_plugins()):  # the files that one leaves open need flushing
         gc.freeze()  # spares the collections of the interpreter's shutdown
-        solved += [status] * (sys.argv[1:2] == ["solve"])
+        if sys.argv[1:2] == ["solve"]:
+            solved.append(status)
     sys.exit(status)
 
 

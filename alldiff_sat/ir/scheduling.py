@@ -135,3 +135,7 @@ def _open_boxes(boxes: list[Box]) -> list[Box]:
         for sides, idle_if in boxes
         if all(node.domain - values for node, values in idle_if)
     ]
+
+
+OnTasks = NoOverlapConstraint | CumulativeConstraint
+"""Either kind of scheduling constraint."""

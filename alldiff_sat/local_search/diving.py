@@ -200,8 +200,9 @@ class Diver:
         weights = [(old.values[x] - x.low + 0.1) * hopes[x] for x in levels]
         lowered, share = random.choices(levels, weights)[0], random.random() ** 3 / 2
         if len(levels) > 1:
-            share = max(share, hopes[lowered])
-        least = 1 if len(levels) > 1 else random.random()
+            share, least = max(share, hopes[lowered]), 1.0
+        else:
+            least = random.random()
         fall = int((old.values[lowered] - lowered.low) * share + least)
         bounds += [(x, x.low, old.values[x] - fall * (x is lowered)) for x in levels]
         found = yield from self._shuffled(old, bounds)

@@ -8,12 +8,10 @@ from alldiff_sat.ir.constraints import IRConstraint, requiring
 from alldiff_sat.ir.graph import Graph
 from alldiff_sat.ir.node import Node
 from alldiff_sat.ir.problem import Problem
-from alldiff_sat.ir.scheduling import Box, CumulativeConstraint, NoOverlapConstraint, Task
+from alldiff_sat.ir.scheduling import Box, CumulativeConstraint, NoOverlapConstraint, OnTasks, Task
 from alldiff_sat.lowering.moments import Moments
 from alldiff_sat.runtime.stopping import checkpoint
 from alldiff_sat.translate.own_encoders import name_sums
-
-_Scheduling = NoOverlapConstraint | CumulativeConstraint
 
 
 class _Plan(NamedTuple):
@@ -40,7 +38,7 @@ class Decompositions:
         The limit on size is enforced for all of them before the first is expanded.
         """
         listed, parts = list(constraints), self._parts
-        new = [x for x in listed if isinstance(x, _Scheduling) and x not in parts]
+        new = [x for x in listed if isinstance(x, OnTasks) and x not in parts]
         plans = [_plan(self._graph, constraint) for constraint in new]
         for constraint, plan in zip(new, plans, strict=True):
             self._expansion.add(constraint.source, plan.size)
@@ -54,7 +52,7 @@ class Decompositions:
             self.terms += 4 * len(parts[constraint]) if plan.conditions else plan.size
         return [part for x in listed for part in parts.get(x, (x,))] if parts else listed
 
-    def _required(self, whole: _Scheduling, conditions: Iterable[Node]) -> Iterator[IRConstraint]:
+    def _required(self, whole: OnTasks, conditions: Iterable[Node]) -> Iterator[IRConstraint]:
         for part in required(self._graph, whole, conditions):
             if whole.encoder is not None:
                 name_sums(part.terms, whole.encoder, self._problem)
@@ -65,7 +63,7 @@ def required(
     graph: Graph, whole: IRConstraint, conditions: Iterable[Node]
 ) -> Iterator[IRConstraint]:
     """The conditions as constraints, under the guard and the negation of the whole."""
-    is_negated = isinstance(whole, _Scheduling) and whole.is_negated
+    is_negated = isinstance(whole, OnTasks) and whole.is_negated
     for condition in [graph.negation(graph.all_of(conditions))] if is_negated else conditions:
         checkpoint()
         node = condition if whole.guard is None else graph.implication(whole.guard, condition)
@@ -75,7 +73,7 @@ def required(
             yield part
 
 
-def _plan(graph: Graph, constraint: _Scheduling) -> _Plan:
+def _plan(graph: Graph, constraint: OnTasks) -> _Plan:
     if isinstance(constraint, NoOverlapConstraint):
         boxes = constraint.boxes()
         return _Plan(len(boxes) ** 2 * constraint.dimensions, apart(graph, boxes))

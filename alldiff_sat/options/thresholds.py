@@ -161,6 +161,7 @@ TRIAL_WORK = 150_000  # a heuristic's share starts to fall after this much work 
 NEIGHBOURHOOD_CONFLICTS = 200  # at first; many quick calls find more than a few long ones
 SHARED_CALLS = 8  # so many find about the right size of neighbourhood, whatever its kind
 TRIAL_CALLS = 40  # neighbourhoods are not judged by fewer
+FEW_FREED = 8  # decisions; if so few are too hard, the trial ends
 LONG_STEP_WORK = 200_000  # what a step beyond the next better cost may spend
 EXCLUSION_WORK = 2 * 10**9  # soft literals times the formula's literals, to find at-most-ones
 CORE_WORK = 50_000  # for each call that only shrinks or exhausts a core

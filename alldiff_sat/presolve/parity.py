@@ -56,12 +56,11 @@ def _even_sum(constraint: BooleanConstraint) -> _EvenSum | None:
     if len(subject.args) < 3:
         return None
     terms, allowed = constraint.linear()
+    if allowed.size > len(allowed.intervals) or len({x % 2 for x in allowed}) != 1:
+        return None
     # A plain equation says much more than its parity, so it needs a slack 2k.
-    sizes = sorted([abs(c) for c, _ in terms])
-    is_spaced = allowed.size > 1 or sizes[-2:] == [1, 2]
-    if is_spaced and allowed.size == len(allowed.intervals):
-        return _odd_terms(terms, allowed.low) if len({x % 2 for x in allowed}) == 1 else None
-    return None
+    is_spaced = allowed.size > 1 or sorted([abs(c) for c, _ in terms])[-2:] == [1, 2]
+    return _odd_terms(terms, allowed.low) if is_spaced else None
 
 
 def _odd_terms(terms: WeightedNodes, constant: int) -> _EvenSum | None:

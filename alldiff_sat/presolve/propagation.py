@@ -4,7 +4,6 @@ from collections import Counter, defaultdict, deque
 from collections.abc import Sequence
 from contextlib import closing
 from functools import cached_property
-from typing import TypeAlias
 
 from alldiff_sat import matching
 from alldiff_sat.ir.circuits import CircuitConstraint
@@ -18,15 +17,13 @@ from alldiff_sat.ir.constraints import (
 from alldiff_sat.ir.node import SUM, Node
 from alldiff_sat.ir.problem import Contradiction, Problem
 from alldiff_sat.ir.ranges import ONE, ZERO
-from alldiff_sat.ir.scheduling import CumulativeConstraint, NoOverlapConstraint
+from alldiff_sat.ir.scheduling import OnTasks
 from alldiff_sat.ir.tables import TableFilter
 from alldiff_sat.model.domain import Domain
 from alldiff_sat.options import thresholds
 from alldiff_sat.presolve.narrowing import Narrower
 from alldiff_sat.presolve.scheduling import deductions
 from alldiff_sat.runtime.stopping import checkpoint
-
-_OnTasks: TypeAlias = NoOverlapConstraint | CumulativeConstraint
 
 
 def propagate(problem: Problem, effort: int = 1, *, by_matching: bool = True) -> None:
@@ -58,7 +55,7 @@ class _Propagation:
         self._queued = set(problem.constraints)
         self._unmatched: dict[AllDifferentConstraint, None] = {}
         """The groups that await matching, which runs only once the cheap constraints are done."""
-        self._unscheduled: dict[_OnTasks, None] = {}
+        self._unscheduled: dict[OnTasks, None] = {}
         """Likewise, as a chain of precedences would wake each of them at every link."""
         self._consistent: set[tuple[Domain, ...]] = set()
         self._tables = tables
@@ -126,7 +123,7 @@ class _Propagation:
             self._remove_fixed(constraint)
         elif isinstance(constraint, TableConstraint):
             self._filter_table(constraint)
-        elif isinstance(constraint, _OnTasks):
+        elif isinstance(constraint, OnTasks):
             self._unscheduled[constraint] = None
         elif isinstance(constraint, CircuitConstraint):
             for term, domain in constraint.pruned():
@@ -136,7 +133,7 @@ class _Propagation:
             if lists > tuples:
                 raise Contradiction
 
-    def _schedule(self, constraint: _OnTasks) -> None:
+    def _schedule(self, constraint: OnTasks) -> None:
         checkpoint()
         for node, allowed in deductions(constraint):
             self._narrower.work += 1
@@ -144,7 +141,7 @@ class _Propagation:
 
     def _check_guard(self, constraint: IRConstraint, guard: Node) -> None:
         """The guard of a scheduling constraint that cannot hold is false."""
-        if isinstance(constraint, _OnTasks) and guard.domain.high:
+        if isinstance(constraint, OnTasks) and guard.domain.high:
             self._narrower.work += len(constraint.terms)
             if not all(node.domain & allowed for node, allowed in deductions(constraint)):
                 self._narrower.enforce(guard, ZERO)

@@ -54,7 +54,7 @@ class NeighbourhoodSearch(FormulaStrategy):
         )
         # Where even a few free decisions are too hard, further calls would show nothing new.
         is_on_trial = self._neighbourhoods.calls < thresholds.TRIAL_CALLS and (
-            answer is not None or len(free) > thresholds.SHARED_CALLS
+            answer is not None or len(free) > thresholds.FEW_FREED
         )
         is_on_trial &= backend is not context.main_backend  # there each call is dear
         self.shares = (4.0, 1.0) if is_on_trial else NeighbourhoodSearch.shares

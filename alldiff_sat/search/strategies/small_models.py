@@ -58,8 +58,10 @@ class SmallModels(Strategy[Setting]):
         cost = context.presolved.cost
         # To lower a peak such as a makespan, a whole chain of tasks must move.
         is_peak = cost is not None and len(open_terms(cost)[0]) == 1
-        is_trusted = is_peak and self._spread(best) > thresholds.TRUSTED_SPREAD
-        yield from self._all_nearby(best) if is_trusted else self._few_anywhere(best)
+        if is_peak and (spread := self._spread(best)) > thresholds.TRUSTED_SPREAD:
+            yield from self._all_nearby(best, spread)
+        else:
+            yield from self._few_anywhere(best)
 
     def _spread(self, best: Incumbent) -> int:
         """Of the wide decisions' values in the best solution. Their domains may be far wider."""
@@ -67,10 +69,10 @@ class SmallModels(Strategy[Setting]):
         wide = [values[at] for x, at in decisions.items() if _is_wide(x.domain)]
         return min(max(wide, default=0) - min(wide, default=0), self._widest)
 
-    def _all_nearby(self, best: Incumbent) -> Turn:
+    def _all_nearby(self, best: Incumbent, spread: int) -> Turn:
         """A trust region. Only tasks that are near each other can then trade places."""
         context, values, reach = self._context, best.found.values, thresholds.WINDOW_VALUES - 1
-        radius = max(self._radius * self._spread(best) * context.random.uniform(0.7, 1.4), 2)
+        radius = max(self._radius * spread * context.random.uniform(0.7, 1.4), 2)
         step, decisions = ceil(radius / reach), self._neighbourhoods.decisions
         domains = {
             at: _window(x.domain, values[at], step, int(radius / step))
