@@ -86,4 +86,8 @@ def _defining(node: Node) -> int:
     widths = list(map(_width, node.args))
     if node.op in (MIN, MAX, IF, ELEMENT, LOOKUP) or len(widths) == 1:
         return 2 * (_width(node) + sum(widths)) + len(widths)
-    return 2 * _width(node) + (12 * sum(widths) if node.op is SUM else 2 * widths[0] * widths[1])
+    if node.op is SUM:
+        return 2 * _width(node) + 12 * sum(widths)
+    one, other = (x.domain.size for x in node.args[:2])
+    circuit = 2 * _CLAUSES_PER_BIT * one.bit_length() * other.bit_length()
+    return 2 * _width(node) + (one * other if one * other <= thresholds.FUNCTION_CELLS else circuit)

@@ -103,6 +103,7 @@ EXCLUSIVE_TERMS = 4  # shorter sums gain nothing from merging their terms
 SHARED_CLAUSES = 8_000_000  # what all sums and functions together may spend on a literal per value
 LEAST_SHARE = 5_000  # however many there are, small ones keep their strong encoding
 LARGEST_SHARE = 500_000  # a larger tree slows a solver more than its strength repays
+EXACT_CLAUSES = 600_000  # a larger objective is not worth twice the clauses for exact digits
 SMALL_SUM = 1000  # clauses up to which a sum takes the order encoding, whatever else costs
 SPARSE_VALUES = 100  # a term whose values lie so far apart, as products do, has weak bounds
 STRENGTH_WORTH = 2  # better propagation is worth this many times a modulo totalizer's clauses

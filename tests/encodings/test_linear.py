@@ -16,7 +16,12 @@ from alldiff_sat.plugin import TRUE, Strength, all_encoders, verify
 from support.oracle import cnf_solutions
 
 INSTALLED = [encoder.name for encoder in all_encoders("sums") if encoder.is_installed]
-VARIED = ["adder:exact", "compact_order:base=3", *[f"modulo_totalizer:base={x}" for x in (2, 4, 7)]]
+VARIED = [
+    "adder:exact",
+    "modulo_totalizer:exact",
+    "compact_order:base=3",
+    *[f"modulo_totalizer:base={x}" for x in (2, 4, 7)],
+]
 
 
 @pytest.mark.parametrize("name", INSTALLED)

@@ -1,3 +1,5 @@
+from random import Random
+
 import pytest
 from pysat.solvers import Solver
 
@@ -56,3 +58,20 @@ def test_matching_gives_the_pigeonhole_bound_of_a_soft_all_different(measure, le
     model = ads.Model()
     model.all_different(model.array("x", 40, range(6)), soft=measure)
     assert Compilation(model).cost.lower_bound == least
+
+
+def test_propagation_alone_refutes_a_solution_above_the_bound_of_a_long_objective():
+    chance, model = Random(0), ads.Model()
+    x, prices = model.array("x", 300, range(2)), chance.choices(range(100, 1000), k=300)
+    model.minimize(x, coefficients=prices)
+    compilation = Compilation(model)
+    compilation.cost.at_most(sum(prices) - 1)
+    for _ in range(5):
+        values = chance.choices(range(2), k=300)
+        cost = sum(price * value for price, value in zip(prices, values, strict=True))
+        fixed = [compilation.integer(at).is_value(value) for at, value in enumerate(values)]
+        enough, too_low = compilation.cost.at_most(cost), compilation.cost.at_most(cost - 1)
+        with Solver("minisat22", clauses_of(compilation)) as solver:
+            assert solver.solve([enough, *fixed])
+        with Solver("minisat22", clauses_of(compilation)) as solver:
+            assert not solver.propagate([too_low, *fixed])[0]

@@ -57,3 +57,14 @@ def choose(
     if is_equation and any(x.high - x.low > thresholds.SPARSE_VALUES * x.size for x in domains):
         return built_in("adder")  # its low bits refute what the bounds of two trees do not
     return built_in("watchdog" if clauses("watchdog") <= most else "modulo_totalizer")
+
+
+def for_many_bounds(
+    chosen: Configured, domains: Sequence[Domain], coefficients: Sequence[int], most: int
+) -> Configured:
+    """Exact digits follow from the terms by propagation. Others take a search for each bound."""
+    if chosen is not built_in("modulo_totalizer"):
+        return chosen
+    exact = built_in("modulo_totalizer:exact")
+    clauses = estimate(exact, domains, coefficients, [(1, most)])
+    return exact if clauses <= thresholds.EXACT_CLAUSES else chosen

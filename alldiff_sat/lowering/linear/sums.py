@@ -111,6 +111,8 @@ class SumEncoder:
             else:
                 plan = self._planned(coefficients, domains, [(1, bound)], named, sink)
             configured = plan[0]
+            if self._options.encoder("sums") is None:
+                configured = auto.for_many_bounds(configured, domains, coefficients, bound)
             own = labelled(sink.guarded(guard := sink.new_variable()), configured.label)
             tighten = linear.encode_incrementally(configured, coefficients, bound, integers, own)
 

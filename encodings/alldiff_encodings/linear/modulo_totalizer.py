@@ -24,27 +24,46 @@ BASE = 3
 
 
 def encode(
-    terms: Sequence[Term], coefficients: Sequence[int], bound: int, sink: Sink, base: int = BASE
+    terms: Sequence[Term],
+    coefficients: Sequence[int],
+    bound: int,
+    sink: Sink,
+    base: int = BASE,
+    exact: bool = False,
 ) -> None:
-    incremental(terms, coefficients, bound, sink, base)(bound, sink)
+    incremental(terms, coefficients, bound, sink, base, exact)(bound, sink)
 
 
 def equation(
-    terms: Sequence[Term], coefficients: Sequence[int], total: int, sink: Sink, base: int = BASE
+    terms: Sequence[Term],
+    coefficients: Sequence[int],
+    total: int,
+    sink: Sink,
+    base: int = BASE,
+    exact: bool = False,
 ) -> None:
     digits, scale = _add_up(terms, coefficients, total, sink, base, True)
     require_equal(digits, base, scale, total, sink)
 
 
 def incremental(
-    terms: Sequence[Term], coefficients: Sequence[int], most: int, sink: Sink, base: int = BASE
+    terms: Sequence[Term],
+    coefficients: Sequence[int],
+    most: int,
+    sink: Sink,
+    base: int = BASE,
+    exact: bool = False,
 ) -> Tighten:
-    digits, scale = _add_up(terms, coefficients, most, sink, base, False)
+    digits, scale = _add_up(terms, coefficients, most, sink, base, exact)
     return limiter(digits, base, scale)
 
 
 def size(
-    domains: Sequence[Values], coefficients: Sequence[int], bound: int, base: int = BASE
+    domains: Sequence[Values],
+    coefficients: Sequence[int],
+    bound: int,
+    base: int = BASE,
+    exact: bool = False,
 ) -> Size:
     scale = scale_of(domains, coefficients)
     places, widths = places_of(scale.of(bound), base), sorted(scale.widths)
@@ -54,7 +73,7 @@ def size(
         values, digits = min(width + 1, base), min(places_of(width, base), places)
         clauses += digits * (2 * values**2 + values)
         variables += digits * values
-    return clauses + places * base, variables
+    return (1 + exact) * clauses + places * base, variables
 
 
 def _add_up(
@@ -101,5 +120,8 @@ ENCODER = LinearEncoder(
     any_size=True,
     reference="Ogawa and others, ICTAI 2013; Bofill and others, AIJ 2022",
     use="long sums, and sums of prices",
-    options={"base": Option(BASE, "the number of values of a digit", 2)},
+    options={
+        "base": Option(BASE, "the number of values of a digit", 2),
+        "exact": Option(False, "define each digit in both directions, as equations always do"),
+    },
 )
