@@ -43,6 +43,7 @@ PROPAGATED_TASKS = 4000  # propagating takes quadratic time, and more are over t
 ENERGY_TASKS = 1500  # bounds by energy take a matrix of all pairs of tasks
 ENERGY_GOALS = 16  # a cost of more terms is no makespan
 TASK_CLIQUES = 40  # the heaviest, which are likeliest to give a bound
+STACKED_CELLS = 100_000  # boxes times the points at which those that lie across are gathered
 CHAIN_CELLS = 1 << 24  # precedences times tasks
 CHAIN_SWEEPS = 4  # each follows one more precedence without a gap
 BITSET_VALUES = 8192  # up to here, matching on big integers ends before scipy would have loaded

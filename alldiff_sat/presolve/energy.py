@@ -5,6 +5,7 @@ overload checking (Wolf and Schrader 2005).
 """
 
 from collections.abc import Iterator
+from itertools import permutations
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from alldiff_sat.ir.node import Node, open_terms
 from alldiff_sat.ir.problem import Contradiction, Problem
 from alldiff_sat.ir.tabulation import Numbers
 from alldiff_sat.options import thresholds
-from alldiff_sat.presolve.precedences import longest_chains
+from alldiff_sat.presolve.precedences import Spans, longest_chains, spans
 from alldiff_sat.presolve.resources import Resource, cliques, stated_resources
 from alldiff_sat.runtime.stopping import checkpoint
 
@@ -32,11 +33,13 @@ def bound_by_energy(problem: Problem) -> bool:
     found = cliques(resources, times, chains[: len(times), : len(times)])
     resources += [Resource(uses, graph.true) for uses in list(found)]
     least: dict[Node, int] = {}
+    spanning = spans(problem, goals)
     for resource in resources:
         checkpoint()
         if 2 < len(resource.uses) <= thresholds.ENERGY_TASKS:
             rows = chains[[places[use.time] for use in resource.uses]]
-            for node, bound in _bounds(resource, {x: rows[:, places[x]] for x in goals}):
+            to_goals = {x: rows[:, places[x]] for x in goals}
+            for node, bound in [*_bounds(resource, to_goals), *_span_bounds(resource, spanning)]:
                 least[node] = max(bound, least.get(node, bound))
     bounds = [graph.at_most(graph.constant(bound), node) for node, bound in least.items()]
     if any(x.is_false for x in bounds):
@@ -59,6 +62,19 @@ def _bounds(resource: Resource, chains: dict[Node, Numbers]) -> Iterator[tuple[N
         if (leads := chain >= 0).sum() > 1:
             margins, totals = _windows(heads[leads], (chain - ends)[leads], energies[leads])
             yield goal, int((margins - (-totals // capacity)).max())
+
+
+def _span_bounds(resource: Resource, spanning: Spans) -> Iterator[tuple[Node, int]]:
+    """From the first start to the last end, tasks that take turns need all their lengths."""
+    for goal, gaps in spanning.items() if resource.capacity == 1 else ():
+        lasts = {late for late, _ in gaps}
+        uses = [x for x in resource.uses if x.time in lasts]
+        if len(uses) > 2 and all((x.time, y.time) in gaps for x, y in permutations(uses, 2)):
+            margins = [
+                gaps[last.time, first.time] + first.offset - last.offset - last.length
+                for last, first in permutations(uses, 2)
+            ]
+            yield goal, sum([x.length for x in uses]) + min(margins)
 
 
 def _windows(heads: Numbers, tails: Numbers, energies: Numbers) -> tuple[Numbers, Numbers]:

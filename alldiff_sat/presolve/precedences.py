@@ -1,5 +1,6 @@
 """The precedences x + gap ≤ y among a problem's constraints, and the longest chains of them."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import permutations
 
@@ -16,6 +17,8 @@ LATEST = 2**40
 NO_CHAIN = -(2**61)
 
 Lag = tuple[Node, int, Node]
+Spans = dict[Node, dict[tuple[Node, Node], int]]
+"""For a goal and two times: by how much it must exceed the first time minus the second."""
 
 
 def is_time(node: Node) -> bool:
@@ -38,6 +41,19 @@ def within(terms: WeightedNodes, low: int, high: int) -> list[Lag]:
 
 def is_short(test: Node) -> bool:
     return 1 < len(unnegated(test).args[0].args) < 4
+
+
+def spans(problem: Problem, goals: Sequence[Node]) -> Spans:
+    found: Spans = defaultdict(dict)
+    for constraint in problem.constraints:
+        if isinstance(constraint, LinearConstraint) and is_short(constraint.terms[0]):
+            terms, allowed = constraint.linear()
+            for sign, most in ((1, allowed.high), (-1, -allowed.low)) if len(terms) == 3 else ():
+                for (a, late), (b, early), (c, goal) in permutations(terms):
+                    if (a, b, c) == (sign, -sign, -sign) and goal in goals:
+                        gaps = found[goal]
+                        gaps[late, early] = max(-most, gaps.get((late, early), -most))
+    return found
 
 
 def longest_chains(problem: Problem, nodes: Sequence[Node]) -> Numbers:

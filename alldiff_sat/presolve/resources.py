@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from math import prod
+from operator import contains
 from typing import NamedTuple
 
 import numpy as np
@@ -55,6 +56,21 @@ def stated_resources(problem: Problem) -> Iterator[Resource]:
                 room = prod(map(_span, zip(*across, strict=True)))
                 uses = _uses([(box[axis], x) for box, x in zip(boxes, heights, strict=True)])
                 yield Resource(uses, graph.constant(room))
+                for stack in _stacks([box[axis] for box in boxes], across):
+                    yield Resource(_uses([(task, 1) for task in stack]), graph.true)
+
+
+def _stacks(tasks: list[Task], across: list[list[Task]]) -> list[list[Task]]:
+    """The longest sets of boxes that surely share a point on all other axes, and so take turns."""
+    parts = [[range(x.start.domain.high, x.end.domain.low) for x in sides] for sides in across]
+    placed = [(task, own) for task, own in zip(tasks, parts, strict=True) if own and all(own)]
+    corners = list(dict.fromkeys([tuple([x.start for x in own]) for _, own in placed]))
+    stacks = [
+        [task for task, own in placed if all(map(contains, own, corner))]
+        for corner in corners[: thresholds.STACKED_CELLS // (len(placed) + 1)]
+    ]
+    stacks.sort(key=lambda stack: -sum([x.length.domain.low for x in stack]))
+    return stacks[: thresholds.TASK_CLIQUES]
 
 
 def _span(tasks: Sequence[Task]) -> int:

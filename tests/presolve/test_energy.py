@@ -1,7 +1,7 @@
 """Bounds from the energy of tasks, on stated resources and on cliques."""
 
 import random
-from itertools import combinations
+from itertools import combinations, permutations
 
 import pytest
 
@@ -57,10 +57,26 @@ def shared_resource(seed):
     return model
 
 
-@pytest.mark.parametrize("make", [scattered_tasks, shared_resource])
+def stacked_boxes(seed):
+    """Three or four boxes that can hardly move sideways, and a span over most pairs of them."""
+    chance, model = random.Random(seed), ads.Model()
+    heights = [chance.randint(1, 2) for _ in range(chance.choice([3, 3, 4]))]
+    ys, span = model.array("y", len(heights), range(5)), model.var("span", range(8))
+    xs = [model.var("x", range(3)), *[chance.randrange(2) for _ in heights[1:]]]
+    corners = [[x, y + chance.choice([0, 0, 1])] for x, y in zip(xs, ys, strict=True)]
+    model.no_overlap(corners, [[chance.choice([1, 2, 3, 3]), height] for height in heights])
+    for (top, height), (bottom, _) in permutations(zip(ys, heights, strict=True), 2):
+        if chance.random() < 0.95:
+            gap = height + chance.choice([0, 0, 0, 1, -1])
+            model.add(top + gap - bottom <= span if seed % 2 else span + bottom >= top + gap)
+    model.minimize(span + ads.apply("max", *ys))
+    return model
+
+
+@pytest.mark.parametrize("make", [scattered_tasks, shared_resource, stacked_boxes])
 def test_every_solution_meets_the_bounds(make):
     bounded = 0
-    for seed in range(150):
+    for seed in range(40 if make is stacked_boxes else 150):
         model = make(seed)
         try:
             problem = translate(model)
@@ -107,3 +123,15 @@ def test_boxes_need_their_area(count, is_refuted):
     model = ads.Model()
     model.no_overlap(model.array("corner", (count, 2), range(9)), [[2, 2]] * count)
     assert presolved(model, Options(goal="one")).is_refuted == is_refuted
+
+
+@pytest.mark.parametrize("is_span", [False, True])
+def test_boxes_that_meet_sideways_are_stacked(is_span):
+    model, heights = ads.Model(), [3, 5, 7, 11, 13]
+    ys, cost = model.array("y", 5, range(1000)), model.var("cost", range(2000))
+    corners = list(zip([0, 1, 2, 3, 50], ys, strict=True))
+    model.no_overlap(corners, [[4, height] for height in heights])
+    for top, height in zip(ys, heights, strict=True):
+        model.add([top + height - bottom <= cost for bottom in (ys if is_span else [0])])
+    model.minimize(cost)
+    assert ads.filter_domains(model).domain(cost).low == 3 + 5 + 7 + 11
