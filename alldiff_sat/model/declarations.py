@@ -57,6 +57,8 @@ class Declarations:
         self.constraints: list[Constraint] = []
         self._objectives: dict[int, Objective] = {}
         """By priority."""
+        self._warm_start: dict[Variable, int] = {}
+        """The values that its file suggests."""
 
     def __repr__(self) -> str:
         return f"<Model: {len(self.variables):,} variables, {len(self.constraints):,} constraints>"

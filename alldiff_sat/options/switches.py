@@ -9,7 +9,11 @@ from alldiff_sat.encoder.registry import all_encoders
 DEFAULT_SOLVER = "cadical195"  # guesses, bounds and enumeration all need an incremental one
 # CaDiCaL starts each call in its mode for refutations, which turns would then seldom outlast.
 SOLVER_IN_TURNS = f"{DEFAULT_SOLVER}:stabilizeint=200"
+# It begins with the model's own variables in their order, and not with the last auxiliary.
+# Loose constraints then need few conflicts for a first solution, but some proofs take longer.
+SOLVER_IN_ORDER = f"{SOLVER_IN_TURNS},reverse=1,phase=0"
 QUICK_SOLVER = "glucose42"  # on short calls it is two to six times as fast
+MINISAT = "minisat22"  # it keeps to a budget, at which Glucose looks only when it restarts
 STRATEGIES = ("auto", "linear", "core", "both")
 
 
@@ -93,7 +97,7 @@ SWITCHES = {
         "Solve a linear relaxation, whose duals bound the cost or refute the model.", _PRESOLVE
     ),
     "reduced_costs": Switch(
-        "Remove the values that the relaxation shows to cost more than the best solution.",
+        "Before the formula, remove the values that the relaxation shows to cost too much.",
         _PRESOLVE,
     ),
     "packing": Switch(
@@ -149,6 +153,10 @@ SWITCHES = {
         "How circuits are encoded. auto eliminates vertices, unless that is too large.",
         choices=("auto",),
         names="circuits",
+    ),
+    "warm_start": Switch(
+        "Take a FlatZinc file's `warm_start` as the hint, unless another is given.",
+        (*_GUESS, Cause.ALL_SOLUTIONS),
     ),
     "greedy": Switch("Guess a first solution by matching one allDifferent after another.", _GUESS),
     "greedy_lists": Switch(

@@ -149,7 +149,7 @@ STALLED_WORK = 600_000  # after so much without a gain, a level shares its time 
 PLAIN_SHARE = 0.35  # of the work, at least, goes to the solver's own search
 STALLED_SHARE = 0.5  # likewise once half a run has brought no solution, nor a much better bound
 LONG_RUN_WORK = 20_000_000  # from here on, strategies that gain nothing give way to plain search
-PLAIN_TURNS_TO_DOUBLE = 2  # each call starts CaDiCaL's modes and rephasing afresh
+PLAIN_TURN_WORK = 1_000_000  # a plain turn is longer by up to this, as it restarts CaDiCaL's modes
 TURNS_TO_DOUBLE = 8  # turns grow with the work done, as each call costs a solver some momentum
 ELIMINATED_LITERALS = 1_500_000  # on more, a round of CaDiCaL's elimination takes seconds
 LITERALS_PER_CONFLICT = 100  # so it waits until the search has cost about as much
@@ -196,6 +196,7 @@ LOADED_PER_WORK = 5  # literals that a solver loads
 # Compiling lazily, and again
 EAGER_CLAUSES = 3_000_000  # three solvers hold so many in about a gigabyte
 COPIED_LITERALS = 4_000_000  # a second solver on a larger formula takes too much memory
+OVERRUN_LITERALS = 1_500_000  # on more, Glucose can run past a budget by seconds
 AFFORDABLE_CLAUSES = 5_000_000  # up to here, the rest is lowered once refining has cost as much
 PAIRED_CELLS = 20_000_000  # an allDifferent of more terms times values is lowered clash by clash
 COSTLY_CLAUSES = 500_000  # in a smaller formula, the cost's definition does not delay a solution

@@ -57,10 +57,10 @@ def dive(
         simplex.bound_column(column, float(program.least[column]), float(program.most[column]))
     if primal is None and under is None:
         primal = relaxation.primal
-    return {} if primal is None else nearest_values(program, primal)
+    return {} if primal is None else _nearest_values(program, primal)
 
 
-def nearest_values(program: LinearProgram, primal: Estimates) -> dict[Node, int]:
+def _nearest_values(program: LinearProgram, primal: Estimates) -> dict[Node, int]:
     """Each variable's likeliest value, surest first."""
     guesses = []
     for block in program.blocks:

@@ -3,9 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from alldiff_sat.ir.node import Node
 from alldiff_sat.lowering.objective import EncodedCost
-from alldiff_sat.model.domain import Domain
 from alldiff_sat.search.events import Found
 
 
@@ -44,8 +42,6 @@ class Bounds:
         self.lower = lower
         self.best: Incumbent | None = None
         self.is_refuted = False
-        self.domains: dict[Node, Domain] = {}
-        """The values that are left to some nodes in solutions better than `best`."""
         self.rewritten_cost: EncodedCost | None = None
         """The cost in terms of the relaxation's duals, once those are known."""
 

@@ -17,15 +17,13 @@ from alldiff_sat.errors import InputError, LimitError, TimeLimitError
 from alldiff_sat.formula.compilation import Compilation
 from alldiff_sat.formula.lazy import LazyCompilation
 from alldiff_sat.ir.domains import point
-from alldiff_sat.ir.node import Node
 from alldiff_sat.ir.problem import Problem
 from alldiff_sat.limits import largest
 from alldiff_sat.lowering.objective import EncodedCost
-from alldiff_sat.model.domain import Domain
 from alldiff_sat.model.solution import judge
 from alldiff_sat.options import thresholds
 from alldiff_sat.options.choices import Options
-from alldiff_sat.options.switches import DEFAULT_SOLVER, QUICK_SOLVER, SOLVER_IN_TURNS
+from alldiff_sat.options.switches import DEFAULT_SOLVER, MINISAT, QUICK_SOLVER, SOLVER_IN_TURNS
 from alldiff_sat.runtime.memory import available_bytes
 from alldiff_sat.search.bounds import Incumbent
 from alldiff_sat.search.events import Found
@@ -38,6 +36,8 @@ Opener = Callable[[str], Backend]
 
 class Context(Setting):
     """A compilation, the solvers on its clauses, and the check of what they find."""
+
+    main_solver = SOLVER_IN_TURNS
 
     def __init__(
         self,
@@ -56,8 +56,6 @@ class Context(Setting):
         super().__init__(compilation.model, compilation.problem, options, query, conditions)
         self._kept = kept
         self.solver = self.options.solver or DEFAULT_SOLVER
-        self._units: list[int] = []
-        self._given: Counter[Backend] = Counter()
         self._bounds: dict[tuple[EncodedCost, int], int] = {}
         self._opener = opener
         self._backends: list[Backend] = []
@@ -87,7 +85,7 @@ class Context(Setting):
     def main_backend(self) -> Backend:
         """The solver that finds the first solution, and keeps its learnt clauses to improve it."""
         if self._kept is None:
-            return self.new_backend(SOLVER_IN_TURNS)
+            return self.new_backend(self.main_solver)
         activation = self.compilation.new_variable()
         self._scoped.append(backend := ScopedBackend(self._kept, self.assumptions, activation))
         return self._loaded(backend)
@@ -100,9 +98,10 @@ class Context(Setting):
     @cached_property
     def quick_backend(self) -> Backend:
         """For many short calls, on which a solver without inprocessing is quicker."""
-        if self.compilation.cnf().literals > thresholds.COPIED_LITERALS and not self.options.solver:
+        size = self.compilation.cnf().literals
+        if size > thresholds.COPIED_LITERALS and not self.options.solver:
             return self.main_backend
-        return self.new_backend(QUICK_SOLVER)
+        return self.new_backend(MINISAT if size > thresholds.OVERRUN_LITERALS else QUICK_SOLVER)
 
     @cached_property
     def problem(self) -> Problem:
@@ -151,26 +150,8 @@ class Context(Setting):
         return backend
 
     def update(self, backend: Backend) -> None:
-        """Give it the clauses that the compilation has gained, and the new restrictions."""
+        """Give it the clauses that the compilation has gained."""
         self.spend(backend.load(self.compilation.cnf()) // thresholds.LOADED_PER_WORK)
-        self.add_units(backend)
-
-    def restrict(self, node: Node, domain: Domain) -> bool:
-        """Each back end learns of it at its next update. For the scheduler alone."""
-        if (integer := self.compilation.encoded(node)) is None:
-            return True
-        if is_possible := bool(integer.domain & domain):
-            self._units += integer.within(domain)
-        return is_possible
-
-    def lift_restrictions(self) -> None:
-        """Back ends that are opened from now on allow all solutions again."""
-        self._units.clear()
-
-    def add_units(self, backend: Backend) -> None:
-        for literal in self._units[self._given[backend] :]:
-            backend.add_clause([literal])
-        self._given[backend] = len(self._units)
 
     def at_most(self, cost: int, backend: Backend) -> int:
         """A literal that bounds the cost, with its clauses in the back end."""

@@ -19,7 +19,7 @@ from alldiff_sat.runtime.worker import notify
 from alldiff_sat.search.bounds import SharedBounds
 from alldiff_sat.search.events import Compiled, Compiling, Event
 from alldiff_sat.search.portfolio import configurations, run_portfolio
-from alldiff_sat.search.query import NO_QUERY, Query
+from alldiff_sat.search.query import NO_QUERY, Query, query_of
 from alldiff_sat.search.search import Search, search
 from alldiff_sat.search.setting import Setting
 from alldiff_sat.translate.problem import translator_of
@@ -39,6 +39,9 @@ def run(
     """If `cnf` names a file, the formula is written there first."""
     if query.assumptions and options.on("symmetry"):
         raise InputError("`break_symmetry` may drop the solutions that meet the assumptions")
+    if model._warm_start and options.on("warm_start") and not query.hint:
+        query = query._replace(hint=query_of(model, hint=model._warm_start).hint)
+        options = replace(options, goal="chosen") if options.goal == "one" else options
     written = None
     if cnf is not None:
         from alldiff_sat.formula.formula import Formula  # a plain solve writes no DIMACS

@@ -16,7 +16,7 @@ from alldiff_sat.model.builder import Model
 from alldiff_sat.model.declarations import ModelSnapshot
 from alldiff_sat.options import thresholds
 from alldiff_sat.options.choices import Options
-from alldiff_sat.options.switches import DEFAULT_SOLVER, QUICK_SOLVER
+from alldiff_sat.options.switches import DEFAULT_SOLVER, QUICK_SOLVER, SOLVER_IN_ORDER
 from alldiff_sat.search.bounds import Bounds, Incumbent, SharedBounds
 from alldiff_sat.search.context import Context, Opener
 from alldiff_sat.search.enumeration import enumerate_solutions
@@ -166,6 +166,8 @@ class Search:
         if cost is not None:
             bounds.lower = max(bounds.lower, cost.lower_bound)
         is_small = context.compilation.clauses < thresholds.PUZZLE_CLAUSES
+        if cost is not None and bounds.best is None and not is_small:
+            context.main_solver = SOLVER_IN_ORDER
         if cost is None and is_small and not (context.query.hint or context.options.solver):
             # Most puzzles end in this turn, sooner than the other strategies would load.
             self._scheduler.enter(context, [FirstSolution(context, bounds)])
@@ -183,7 +185,6 @@ class Search:
         elif bounds.is_settled:
             self._status = Status.SAT if cost is None else Status.OPTIMUM
             if cost is not None and lists:
-                context.lift_restrictions()  # they rule out the optimal solutions too
                 yield from self._listed(context, [bounds.best.found], [cost.at_most(bounds.upper)])
             else:
                 yield self._drawn(context, bounds.best).found
@@ -193,7 +194,6 @@ class Search:
         if context.query.seed is None or context.query.hint:
             return best
         if (cost := self.bounds.rewritten_cost or context.compilation.cost) is not None:
-            context.lift_restrictions()
             bound = cost.at_most(best.cost)
             backend = context.open(QUICK_SOLVER)
             with suppress(TimeLimitError):

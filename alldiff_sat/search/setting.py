@@ -11,7 +11,6 @@ from alldiff_sat.ir.node import Node
 from alldiff_sat.ir.problem import Problem
 from alldiff_sat.lowering.sizes import size_of
 from alldiff_sat.model.builder import Model
-from alldiff_sat.model.domain import Domain
 from alldiff_sat.model.solution import judge
 from alldiff_sat.options import thresholds
 from alldiff_sat.options.choices import Options
@@ -98,10 +97,6 @@ class Setting:
             domains = {indexes[x]: y for x, y in relaxation.domains_within(most) if x in indexes}
         narrower = restricted(problem, self.options, at_most=most, domains=domains)
         return narrower if relaxation is None or is_much_narrower(narrower, problem) else problem
-
-    def restrict(self, node: Node, domain: Domain) -> bool:
-        """Keep the node in `domain` from now on, and say whether it has a value there."""
-        return True
 
     def statistics(self) -> dict[str, int]:
         """What its solvers have counted."""

@@ -14,7 +14,7 @@ from support.oracle import brute_force, clauses_of, cnf_solutions
 SEARCH = {
     *("greedy", "greedy_lists", "decimation", "local_search", "streamlining", "diving"),
     *("recompilation", "small_models", "quick_search", "probing", "lns", "reduced_costs"),
-    *("packing", "lazy", "destructive_bounds", "polishing"),
+    *("packing", "lazy", "destructive_bounds", "polishing", "warm_start"),
 }
 """These change no formula. The guesses are tested below, and the strategies in tests/search."""
 

@@ -27,4 +27,3 @@ class FlatZincModel(Model):
         self.implied: dict[str, Variable | int] = {}
         """The outputs that only the output model has, each with what it equals."""
         self.enum_values: dict[str, int] = {}
-        self.warm_start: dict[Variable, int] = {}

@@ -37,7 +37,7 @@ def read_flatzinc(text: str, path: str | None, limits: Limits) -> FlatZincModel:
         unflattener = Unflattener(program, model)
         unflattener.build(program.shown())
     suggested = [(unflattener.terms.get(flat), v) for flat, v in _warm_start(program).items()]
-    model.warm_start = {term: value for term, value in suggested if isinstance(term, Variable)}
+    model._warm_start = {term: value for term, value in suggested if isinstance(term, Variable)}
     return model
 
 

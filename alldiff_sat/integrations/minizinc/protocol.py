@@ -87,7 +87,7 @@ class FlatZincRun:
             query = query_of(model, seed=self.seed, over=shown)
             options = Options(goal="all", limit=self.most or None, **self.choices)
         else:
-            query = query_of(model, hint=model.warm_start, seed=self.seed)
+            query = query_of(model, hint=model._warm_start, seed=self.seed)
             goal: Any = "chosen" if query.chooses else "one"
             options = Options(goal=goal, jobs=self.jobs, **self.choices)
         formatted = solution_formatter(model)

@@ -10,7 +10,7 @@ from alldiff_sat.search.strategies.protocol import Strategy
 
 class Account:
     def __init__(self) -> None:
-        self.work = self.solutions = 0
+        self.work = self.solutions = self.gained_at = 0
         self.clock = 0.0
         """Its work, each part divided by its weight at the time."""
         self._seconds = 0.0
@@ -43,6 +43,8 @@ class Account:
         self._fall, self._rise = self._fall + fall, self._rise + rise
         if to.best is not best or rise * thresholds.GAP_PARTS > (gap or 0):
             self._useful_work = self.work
+        if to.best is not best or (gap and rise * thresholds.USEFUL_PARTS > gap):
+            self.gained_at = now
 
     @property
     def rate(self) -> float:
@@ -63,14 +65,12 @@ class Account:
 
 
 def weight_of(
-    strategy: Strategy[Any], ready: Mapping[Strategy[Any], Account], now: int, share: float
+    strategy: Strategy[Any], ready: Mapping[Strategy[Any], Account], now: int, is_stalled: bool
 ) -> float:
-    """Plain search has at least `share` of the weights, or its usual one beside a likely proof."""
+    """Plain search has a sure share, and a larger one in a stalled run without a likely proof."""
     best_rate = max([account.rate for account in ready.values()])
     earned = {x: account.earned(x, best_rate, now) for x, account in ready.items()}
     own = earned.pop(strategy)
-    if strategy.is_plain:
-        if 3 * max(earned.values(), default=0) > 2 * thresholds.PROVING_SHARE:
-            share = thresholds.PLAIN_SHARE
-        return max(own, 1, sum(earned.values()) * share / (1 - share))
-    return own
+    is_stalled &= 3 * max(earned.values(), default=0) <= 2 * thresholds.PROVING_SHARE
+    share = thresholds.STALLED_SHARE if is_stalled else thresholds.PLAIN_SHARE
+    return max(own, 1, sum(earned.values()) * share / (1 - share)) if strategy.is_plain else own

@@ -41,7 +41,6 @@ class CoreGuidedSearch(FormulaStrategy):
             self._start(cost)
             if cost is self._bounds.rewritten_cost:  # it starts on the relaxation's optimal face
                 self.shares = 4.0, 1.0
-        context.add_units(backend)  # the sums that others bound would only slow it down
         yield self._bound()
         self._harden(cost.scale * (self._bounds.upper - 1) - self._lower)
         weights = self._weights

@@ -23,7 +23,6 @@ from alldiff_sat.search.strategies.polishing import Polishing
 from alldiff_sat.search.strategies.probing import ObjectiveProbing
 from alldiff_sat.search.strategies.protocol import Strategy
 from alldiff_sat.search.strategies.quick_search import QuickSearch
-from alldiff_sat.search.strategies.reduced_costs import ReducedCostFixing
 from alldiff_sat.search.strategies.relaxed import FirstRelaxation, RelaxedSearch, comes_first
 from alldiff_sat.search.strategies.small_models import SmallModels
 from alldiff_sat.search.strategies.streamlining import Streamlining
@@ -66,7 +65,7 @@ def _suitable(context: Context) -> Iterator[_StrategyType]:
     name = context.options.strategy
     if not (capabilities.incremental and capabilities.budgets):
         # Solve the LP first, as this solver will not give up its turn.
-        yield from (RelaxedSearch, ReducedCostFixing, *[Guessing] * capabilities.budgets)
+        yield from (RelaxedSearch, *[Guessing] * capabilities.budgets)
         yield FirstSolution
         if cost is not None:
             yield CoreGuidedSearch if name == "core" else LinearSearch
@@ -74,12 +73,12 @@ def _suitable(context: Context) -> Iterator[_StrategyType]:
         yield from (Guessing, FirstSolution, RelaxedSearch, PackingRefutation, LocalSearch)
         yield from (Streamlining, Diving, SmallModels)
     else:
-        yield from (Diving, RelaxedSearch, ReducedCostFixing, Guessing, FirstSolution)
-        yield from (PackingRefutation, QuickSearch, ObjectiveProbing, LocalSearch)
-        yield from (Polishing, DestructiveBounds)
+        yield from (Diving, RelaxedSearch, Guessing, FirstSolution)
+        yield from (PackingRefutation, Polishing, SmallModels, QuickSearch, ObjectiveProbing)
+        yield from (LocalSearch, DestructiveBounds)
         # Cores prove the optimum of many sums sooner, but find poorer solutions on the way.
         if name in ("core", "both") or (name == "auto" and len(open_terms(cost)[0]) > 1):
             yield CoreGuidedSearch
         if name != "core":
             yield LinearSearch
-        yield from (NeighbourhoodSearch, SmallModels)
+        yield NeighbourhoodSearch

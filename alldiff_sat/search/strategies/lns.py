@@ -27,7 +27,7 @@ class NeighbourhoodSearch(FormulaStrategy):
 
     @cached_property
     def _neighbourhoods(self) -> Neighbourhoods:
-        return Neighbourhoods(self._context, self._bounds)
+        return Neighbourhoods(self._context)
 
     def turn(self, work: int | None) -> Turn:
         context, backend, best = self._context, self._context.quick_backend, self._bounds.best
@@ -66,20 +66,14 @@ class NeighbourhoodSearch(FormulaStrategy):
             yield from self._move_sideways(free)
 
     def _solve(self, assumptions: list[int], free: set[Node]) -> bool | None:
-        domains = self._bounds.domains
-        fixed = [
-            literal
-            for node, (value, literals) in self._assignment.items()
-            if node not in free and (node not in domains or value in domains[node])
-            for literal in literals
-        ]
+        fixed = [x for node, own in self._assignment.items() if node not in free for x in own]
         self._context.spend(len(self._assignment) // 2 + 10 * len(free))
         conflicts = thresholds.NEIGHBOURHOOD_CONFLICTS * (1 + self._failures // 100)
         return self._context.quick_backend.solve([*assumptions, *fixed], conflicts)
 
     def _blamed(self) -> list[Node]:
         core = set(self._context.quick_backend.core())
-        return [node for node, (_, own) in self._assignment.items() if not core.isdisjoint(own)]
+        return [node for node, own in self._assignment.items() if not core.isdisjoint(own)]
 
     def _descend(self, cost: int, free: set[Node]) -> Incumbent:
         """Solvers improve by as little as they are asked to, so ask for ever more."""
@@ -97,7 +91,7 @@ class NeighbourhoodSearch(FormulaStrategy):
         """A maximum or a count has wide plateaus, and no one neighbourhood leads off them."""
         context = self._context
         node = context.random.choice([x for x in self._assignment if x in free])
-        changed = [-literal for literal in self._assignment[node][1][:1]]
+        changed = [-literal for literal in self._assignment[node][:1]]
         has_moved = bool(changed) and bool(self._solve(changed, free))
         self._drift = 0.9 * self._drift + 0.1 * (0.5 if has_moved else 0.02)
         if has_moved:
@@ -113,8 +107,8 @@ class NeighbourhoodSearch(FormulaStrategy):
             context.prefer_low_costs(backend)
             context.spend(backend.variables // 8)
         self._centre, integer = solution, self._compilation.integer
-        self._assignment: dict[Node, tuple[int, list[int]]] = {
-            node: (values[index], integer(index).within(point(values[index])))
+        self._assignment: dict[Node, list[int]] = {
+            node: integer(index).within(point(values[index]))
             for node, index in self._neighbourhoods.decisions.items()
         }
         context.spend(4 * len(self._assignment))

@@ -12,8 +12,6 @@ from alldiff_sat.ir.definitions import variables_of
 from alldiff_sat.ir.node import LOOKUP, Node, open_terms
 from alldiff_sat.model.array import Array
 from alldiff_sat.options import thresholds
-from alldiff_sat.relaxation.diving import nearest_values
-from alldiff_sat.search.bounds import Bounds
 from alldiff_sat.search.setting import Setting
 
 _Drawing = Callable[[Sequence[int], int], Iterable[Node]]
@@ -37,10 +35,9 @@ class NeighbourhoodKind:
 
 
 class Neighbourhoods:
-    def __init__(self, context: Setting, bounds: Bounds, boldness: int = 1) -> None:
+    def __init__(self, context: Setting, boldness: int = 1) -> None:
         """`boldness` scales the first sizes, for those who can afford few calls."""
         self.calls = 0
-        self._bounds = bounds
         self._context = context
         self._random = context.random
         self._problem = problem = context.presolved
@@ -51,16 +48,14 @@ class Neighbourhoods:
         """The model's variables that no constraint defines from others, each with its index."""
         self._listed = list(self.decisions)
         selections: list[_Drawing] = [
+            self._by_costs,
             self._at_random,
             self._in_a_run,
             self._by_constraints,
             self._by_values,
-            self._by_costs,
         ]
         if self._axes:
             selections.append(self._by_slices)
-        if context.options.on("relaxation") and boldness == 1:
-            selections.append(self._by_relaxation)
         size = min(max(len(self._listed) / 8, 2), 16 * boldness)
         # A makespan or a penalty is only bounded by the true decisions, and must follow them.
         priced = self.decisions.keys() & variables_of([problem.cost] if problem.cost else [])
@@ -71,6 +66,8 @@ class Neighbourhoods:
             for always in ways or [set()]
             for selection, rounds in [*[(x, 0) for x in selections], (self._by_costs, 3)]
         ]
+        self._next: NeighbourhoodKind | None = self._kinds[0]
+        """A kind that has just gained goes again, as dear calls leave no time to try them all."""
 
     def draw(self, values: Sequence[int]) -> tuple[NeighbourhoodKind, set[Node]]:
         """A kind and the decisions to free. Kinds share the work, and those that gain get more."""
@@ -81,7 +78,7 @@ class Neighbourhoods:
             (0.2 + rate / (max(rates) or 1)) / (kind.work + 1)
             for rate, kind in zip(rates, self._kinds, strict=True)
         ]
-        kind = self._random.choices(self._kinds, weights)[0]
+        kind = self._next or self._random.choices(self._kinds, weights)[0]
         self._context.spend(len(self._listed) // 2)
         kind.size = min(kind.size, len(self._listed))
         size = int(kind.size + self._random.random())
@@ -93,6 +90,7 @@ class Neighbourhoods:
         self, kind: NeighbourhoodKind, *, is_hard: bool | None, gain: float, work: int
     ) -> None:
         """`is_hard` is None where the call gained. The first few calls size all kinds."""
+        self._next = kind if gain else None
         self.calls += 1
         kind.calls += 1
         is_early = self.calls <= thresholds.SHARED_CALLS
@@ -150,17 +148,11 @@ class Neighbourhoods:
                 excesses.append(
                     max(factor * (value - term.domain.low), factor * (value - term.domain.high), 0)
                 )
-        if not any(excesses):
+        if not (most := max(excesses, default=0)):
             return self._by_constraints(values, size)
-        weights = [excess / max(excesses) for excess in excesses]
-        return self._spread(self._random.choices(variables, weights, k=1 + size // 4), size)
-
-    def _by_relaxation(self, values: Sequence[int], size: int) -> Iterable[Node]:
-        """Where it differs from the relaxation's solution (Danna, Rothberg and Le Pape 2005)."""
-        if self._bounds.rewritten_cost is None:
-            return ()
-        differing = [x for x, value in self._relaxed if values[self.decisions[x]] != value]
-        return self._shuffled(differing)[: 1 + int(size * self._random.uniform(0.4, 1))]
+        weights = [excess / most for excess in excesses]
+        count = round((1 + size // 4) ** self._random.random())  # few terms leave a deeper walk
+        return self._spread(self._random.choices(variables, weights, k=count), size)
 
     def _spread(self, seeds: list[Node], size: int) -> Iterator[Node]:
         """A random walk over the constraints, which prefers short ones."""
@@ -187,14 +179,6 @@ class Neighbourhoods:
             for variable in scope if len(scope) > 1 else ():
                 scopes[variable].append(scope)
         return scopes
-
-    @cached_property
-    def _relaxed(self) -> list[tuple[Node, int]]:
-        relaxation = self._context.relaxation
-        if relaxation is None or relaxation.primal is None:
-            return []
-        nearest = nearest_values(relaxation.program, relaxation.primal)
-        return [(node, value) for node, value in nearest.items() if node in self.decisions]
 
     @cached_property
     def _axes(self) -> list[list[list[Node]]]:

@@ -4,9 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from typing import ClassVar, Generic, NamedTuple, TypeAlias, TypeVar
 
-from alldiff_sat.ir.node import Node
 from alldiff_sat.lowering.objective import EncodedCost
-from alldiff_sat.model.domain import Domain
 from alldiff_sat.options import thresholds
 from alldiff_sat.search.bounds import Bounds, Incumbent
 from alldiff_sat.search.context import Context
@@ -23,20 +21,13 @@ class Exhausted:
     """There is no solution that is better than the best one known, if any is known."""
 
 
-class Narrowed(NamedTuple):
-    """In every solution that is better than the best one known, the node lies in `domain`."""
-
-    node: Node
-    domain: Domain
-
-
 class Rewritten(NamedTuple):
     """Another form of the cost, with a higher lower bound."""
 
     cost: EncodedCost
 
 
-News: TypeAlias = Incumbent | LowerBound | Exhausted | Narrowed | Rewritten
+News: TypeAlias = Incumbent | LowerBound | Exhausted | Rewritten
 Turn: TypeAlias = Iterator[News]
 _SettingType = TypeVar("_SettingType", bound=Setting)
 

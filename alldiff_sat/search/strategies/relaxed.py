@@ -76,6 +76,9 @@ class RelaxedSearch(FormulaStrategy):
         begun, is_lost = context.begun_relaxation, self._bounds.best is None
         if is_lost and begun is not None and (self._turns or not begun.is_solved):
             return 10 * begun.simplex.work  # a bound is of little use as yet
+        if begun is not None and not (begun.is_solved or self._is_tight(thresholds.GAP_PARTS)):
+            # It has bounded nothing, and after a brief trial it gets a tenth of the work.
+            return 10 * begun.simplex.work - 3 * thresholds.SIMPLEX_WORK
         if not context.main_backend.capabilities.incremental or cost is None:
             return 0
         building = thresholds.RELAXING_WORK * context.size

@@ -6,21 +6,12 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from alldiff_sat.errors import InternalError
-from alldiff_sat.ir.node import Node
-from alldiff_sat.model.domain import Domain
 from alldiff_sat.options import thresholds
 from alldiff_sat.runtime.stopping import checkpoint
 from alldiff_sat.search.bounds import Bounds, Incumbent, SharedBounds
 from alldiff_sat.search.setting import Setting
 from alldiff_sat.search.strategies.accounts import Account, weight_of
-from alldiff_sat.search.strategies.protocol import (
-    Exhausted,
-    LowerBound,
-    Narrowed,
-    News,
-    Rewritten,
-    Strategy,
-)
+from alldiff_sat.search.strategies.protocol import Exhausted, LowerBound, News, Rewritten, Strategy
 
 
 class Scheduler:
@@ -31,7 +22,6 @@ class Scheduler:
         self.useful_work = 0
         """The work up to the last solution that made the gap markedly smaller."""
         self._useful_cost: int | None = None
-        self._improved_at = 0
         self._bounds = bounds
         self._shared = shared
         self._accounts: defaultdict[str, Account] = defaultdict(Account)
@@ -71,10 +61,9 @@ class Scheduler:
         strategy = min(ready, key=lambda x: (not x.is_urgent, max(ready[x].clock, self._now)))
         account = ready[strategy]
         self._now = max(account.clock, self._now)
-        turns = (
-            thresholds.PLAIN_TURNS_TO_DOUBLE if strategy.is_plain else thresholds.TURNS_TO_DOUBLE
-        )
-        budget = thresholds.TURN_WORK + account.work // turns
+        budget = thresholds.TURN_WORK + account.work // thresholds.TURNS_TO_DOUBLE
+        if strategy.is_plain:
+            budget += min(3 * account.work // 8, thresholds.PLAIN_TURN_WORK)
         # A named solver that runs alone is being measured, and is not interrupted.
         is_alone = len(ready) == 1 and self._shared is None and setting.options.solver
         before, started = strategy.work(), time.process_time()
@@ -97,12 +86,9 @@ class Scheduler:
             or (last - bounds.upper) * thresholds.USEFUL_PARTS >= last - bounds.lower
         ):
             self.useful_work, self._useful_cost = self.work, bounds.upper
-        rise = thresholds.USEFUL_PARTS * (bounds.lower - lower)
-        if bounds.best is not best or (best is not None and rise > best.cost - lower):
-            self._improved_at = self.work
-        is_stalled = self.work > 2 * self._improved_at and setting.presolved.cost is not None
-        share = thresholds.STALLED_SHARE if is_stalled else thresholds.PLAIN_SHARE
-        account.clock = self._now + spent / weight_of(strategy, ready, self.work, share)
+        is_stalled = all(self.work > 2 * x.gained_at for x in self._accounts.values())
+        is_stalled &= setting.presolved.cost is not None
+        account.clock = self._now + spent / weight_of(strategy, ready, self.work, is_stalled)
 
     def _record(self, news: News) -> bool:
         """Says whether a bound on the cost has moved."""
@@ -110,8 +96,6 @@ class Scheduler:
         if isinstance(news, Rewritten):
             bounds.rewritten_cost = news.cost
             return False
-        if isinstance(news, Narrowed):
-            return not self._narrow(*news) and self._record(Exhausted())
         if isinstance(news, Incumbent):
             if news.cost < bounds.lower:
                 raise InternalError(
@@ -128,15 +112,6 @@ class Scheduler:
         lower = lower if bounds.best is None else min(lower, bounds.upper)
         is_higher, bounds.lower = lower > bounds.lower, max(lower, bounds.lower)
         return is_higher
-
-    def _narrow(self, node: Node, domain: Domain) -> bool:
-        """Says whether the node has a value left."""
-        before = self._bounds.domains.get(node, node.domain)
-        left = before & domain
-        if left and left.size < before.size:
-            self._bounds.domains[node] = left
-            return self._setting.restrict(node, left)
-        return bool(left)
 
     def _take_shared(self) -> Iterator[None]:
         if self._shared is None:

@@ -111,7 +111,7 @@ class SmallModels(Strategy[Setting]):
 
     @cached_property
     def _neighbourhoods(self) -> Neighbourhoods:
-        return Neighbourhoods(self._context, self._bounds, boldness=3)
+        return Neighbourhoods(self._context, boldness=3)
 
     @cached_property
     def _widest(self) -> int:

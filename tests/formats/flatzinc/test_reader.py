@@ -206,5 +206,5 @@ def test_warm_starts_are_found_inside_other_annotations():
         "seq_search([warm_start_array([warm_start([a, 3, c], [2, 3, 4]), warm_start(x, [1, 4])])])"
     )
     text = PAIRS[: PAIRS.index("solve")] + f"solve :: {search} satisfy;"
-    hint = read_flatzinc(text, None, ads.Limits()).warm_start
+    hint = read_flatzinc(text, None, ads.Limits())._warm_start
     assert {variable.name: value for variable, value in hint.items()} == {"x[0]": 2, "x[1]": 4}

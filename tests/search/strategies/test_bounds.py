@@ -27,7 +27,6 @@ SWITCHES = [
     "costs",
     "exclusive_terms",
     "relaxation",
-    "reduced_costs",
     "lns",
     "local_search",
     "diving",
@@ -97,7 +96,6 @@ def test_each_switch_off(off):
     [
         ("diving", "Diving"),
         ("relaxation", "RelaxedSearch"),
-        ("reduced_costs", "ReducedCostFixing"),
         ("packing", "PackingRefutation"),
         ("quick_search", "QuickSearch"),
         ("probing", "ObjectiveProbing"),
@@ -113,13 +111,7 @@ def test_a_switch_gates_one_strategy(switch, strategy):
 
 
 def test_what_a_named_strategy_leaves_on():
-    others = {
-        "Guessing",
-        "FirstSolution",
-        "RelaxedSearch",
-        "ReducedCostFixing",
-        "PackingRefutation",
-    }
+    others = {"Guessing", "FirstSolution", "RelaxedSearch", "PackingRefutation"}
     assert strategies_with(strategy="linear") == {"LinearSearch", *others}
 
 
@@ -204,7 +196,7 @@ def test_the_wcnf_with_a_switch_off(off):
     assert bool(check_wcnf(SEEDS, overrides={off: False})) == (off != "relaxation")
 
 
-def test_listing_the_optima_ignores_what_reduced_costs_ruled_out():
+def test_listing_the_optima_ignores_the_bounds_that_found_them():
     for seed in SEEDS:
         model, objectives = solved(seed)
         best = (min if model.minimizes else max)(objectives.values(), default=None)
@@ -218,3 +210,19 @@ def test_runs_repeat():
         return [event for event in events if isinstance(event, Improved | Bounded)]
 
     assert course() == course() != []
+
+
+def test_the_solvers_for_large_formulas(monkeypatch):
+    monkeypatch.setattr(thresholds, "PUZZLE_CLAUSES", 0)
+    monkeypatch.setattr(thresholds, "OVERRUN_LITERALS", 0)
+    check_search(SEEDS)
+
+
+def test_a_short_call_on_a_large_formula_keeps_to_its_budget(monkeypatch):
+    monkeypatch.setattr(thresholds, "OVERRUN_LITERALS", 0)
+    pigeons = ads.Model()
+    pigeons.all_different(pigeons.array("x", 12, range(11)))
+    with Context(Compilation(pigeons, Options(encoding="pairwise", presolve=False))) as context:
+        for calls in range(1, 7):
+            assert context.quick_backend.solve((), 200) is None
+            assert context.quick_backend.statistics()["conflicts"] < 220 * calls

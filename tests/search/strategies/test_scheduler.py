@@ -71,3 +71,12 @@ def test_the_statistics_add_up_to_what_was_gained():
     accounts = result.stats["strategies"].values()
     assert sum(x["solutions"] for x in accounts) == len(heard)
     assert sum(x["objective_gain"] for x in accounts) == heard[0].objective - 25
+
+
+def test_no_turn_of_plain_search_is_much_of_a_long_run():
+    setting, bounds = Setting(ads.Model(), Problem(), Options(), NO_QUERY), Bounds(0)
+    scheduler = Scheduler(bounds)
+    scheduler.enter(setting, [PLAIN(setting, bounds)])
+    while (before := scheduler.work) < 10**8:
+        list(scheduler.turn())
+        assert before < 2 * 10**7 or scheduler.work - before < before / 5
