@@ -15,7 +15,7 @@ from alldiff_sat.ir.node import Node, open_terms
 from alldiff_sat.ir.problem import Contradiction, Problem
 from alldiff_sat.ir.tabulation import Numbers
 from alldiff_sat.options import thresholds
-from alldiff_sat.presolve.precedences import Spans, longest_chains, spans
+from alldiff_sat.presolve.precedences import Spans, longest_chains, short_inequalities, spans
 from alldiff_sat.presolve.resources import Resource, cliques, stated_resources
 from alldiff_sat.runtime.stopping import checkpoint
 
@@ -29,11 +29,12 @@ def bound_by_energy(problem: Problem) -> bool:
     graph, costs = problem.graph, open_terms(problem.cost)[0] if problem.cost else []
     goals = [term for factor, term in costs if factor > 0][: thresholds.ENERGY_GOALS]
     places = {node: at for at, node in enumerate(dict.fromkeys([*times, *goals]))}
-    chains = longest_chains(problem, list(places))
+    inequalities = short_inequalities(problem)
+    chains = longest_chains(problem, inequalities, list(places))
     found = cliques(resources, times, chains[: len(times), : len(times)])
     resources += [Resource(uses, graph.true) for uses in list(found)]
     least: dict[Node, int] = {}
-    spanning = spans(problem, goals)
+    spanning = spans(inequalities, goals)
     for resource in resources:
         checkpoint()
         if 2 < len(resource.uses) <= thresholds.ENERGY_TASKS:

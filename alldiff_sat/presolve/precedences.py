@@ -17,6 +17,8 @@ LATEST = 2**40
 NO_CHAIN = -(2**61)
 
 Lag = tuple[Node, int, Node]
+Inequality = tuple[WeightedNodes, int]
+"""Terms, and the most that they may add up to."""
 Spans = dict[Node, dict[tuple[Node, Node], int]]
 """For a goal and two times: by how much it must exceed the first time minus the second."""
 
@@ -36,33 +38,42 @@ def implied_by(terms: WeightedNodes, most: int) -> Iterator[Lag]:
 
 
 def within(terms: WeightedNodes, low: int, high: int) -> list[Lag]:
-    return [*implied_by(terms, high), *implied_by([(-c, x) for c, x in terms], -low)]
+    return [arc for side in _sides(terms, low, high) for arc in implied_by(*side)]
+
+
+def _sides(terms: WeightedNodes, low: int, high: int) -> list[Inequality]:
+    return [(terms, high), ([(-c, x) for c, x in terms], -low)]
 
 
 def is_short(test: Node) -> bool:
     return 1 < len(unnegated(test).args[0].args) < 4
 
 
-def spans(problem: Problem, goals: Sequence[Node]) -> Spans:
-    found: Spans = defaultdict(dict)
+def short_inequalities(problem: Problem) -> list[Inequality]:
+    """Both sides of each constraint on a short sum."""
+    found: list[Inequality] = []
     for constraint in problem.constraints:
         if isinstance(constraint, LinearConstraint) and is_short(constraint.terms[0]):
             terms, allowed = constraint.linear()
-            for sign, most in ((1, allowed.high), (-1, -allowed.low)) if len(terms) == 3 else ():
-                for (a, late), (b, early), (c, goal) in permutations(terms):
-                    if (a, b, c) == (sign, -sign, -sign) and goal in goals:
-                        gaps = found[goal]
-                        gaps[late, early] = max(-most, gaps.get((late, early), -most))
+            found += _sides(terms, allowed.low, allowed.high) if allowed else ()
     return found
 
 
-def longest_chains(problem: Problem, nodes: Sequence[Node]) -> Numbers:
+def spans(inequalities: Sequence[Inequality], goals: Sequence[Node]) -> Spans:
+    found: Spans = defaultdict(dict)
+    for terms, most in inequalities:
+        for (a, late), (b, early), (c, goal) in permutations(terms) if len(terms) == 3 else ():
+            if (a, b, c) == (1, -1, -1) and goal in goals:
+                gaps = found[goal]
+                gaps[late, early] = max(-most, gaps.get((late, early), -most))
+    return found
+
+
+def longest_chains(
+    problem: Problem, inequalities: Sequence[Inequality], nodes: Sequence[Node]
+) -> Numbers:
     """For each two of the nodes, by how much the second must exceed the first, or `NO_CHAIN`."""
-    arcs: list[Lag] = []
-    for constraint in problem.constraints:
-        if isinstance(constraint, LinearConstraint) and is_short(constraint.terms[0]):
-            terms, allowed = constraint.linear()
-            arcs += within(terms, allowed.low, allowed.high) if allowed else ()
+    arcs = [arc for terms, most in inequalities for arc in implied_by(terms, most)]
     for node in problem.graph.operations:
         for terms, constant in map(open_terms, node.args if node.op is MAX else ()):
             arcs += implied_by([*terms, (-1, node)], -constant)
